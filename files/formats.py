@@ -9,7 +9,7 @@ from ..model.errors import InputError
 from ..model.model import Model
 from .disk import Stamp, naming, read_text, replacing
 from .imported import Imported
-from .text import parse_model, text_to_save
+from .toml_model import parse_model, text_to_save
 
 if TYPE_CHECKING:
     from ..engine.results import Results
@@ -69,7 +69,7 @@ def load_with_account(path: FilePath, storey: str | None = None) -> Imported:
             return imported.noted()
         if not is_project(path):
             return Imported.of(parse_model(read_text(path)))
-        from .project import read_project_model
+        from .h5.project import read_project_model
 
         return Imported.of(read_project_model(path))
 
@@ -81,7 +81,7 @@ def load_results(path: FilePath) -> "Results | None":
         if reader_of(path) or not is_project(path):
             path.stat()
             return None
-        from .project import read_project_results
+        from .h5.project import read_project_results
 
         return read_project_results(path)
 
@@ -89,7 +89,7 @@ def load_results(path: FilePath) -> "Results | None":
 def has_results(path: Path) -> bool:
     if reader_of(path) or not is_project(path):
         return False
-    from .project import project_has_results
+    from .h5.project import project_has_results
 
     with naming(path):
         return project_has_results(path)
@@ -107,7 +107,7 @@ def save_over(path: Path, model: Model, results: "Results | None", seen: Stamp |
             f"{path}: the results are of another model; run again, or save without them"
         )
     if is_project(path):
-        from .project import write_project
+        from .h5.project import write_project
 
         write_project(path, model, results, seen)
     elif results is not None:

@@ -15,8 +15,8 @@ import slabwright
 from slabwright.design.bars.sizes import sizes_for
 from slabwright.engine.bars import bar_symbols, with_drawn_bars
 from slabwright.engine.tables import result_tables
-from slabwright.files.project import read_project_results, write_project
-from slabwright.files.text import parse_model
+from slabwright.files.h5.project import read_project_results, write_project
+from slabwright.files.toml_model import parse_model
 from slabwright.model.tables import read_model
 from slabwright.report.bar_plan import draw_bars
 from slabwright.report.plan_drawing import fit_plan

@@ -10,7 +10,7 @@ from floors import irregular, leaves, run, span
 
 import slabwright
 from slabwright import InputError
-from slabwright.files.text import format_model
+from slabwright.files.toml_model import format_model
 from slabwright.model.model import Model
 from slabwright.model.parts import Part
 from slabwright.model.tables import read_model

@@ -17,7 +17,7 @@ from slabwright.engine.info import describe
 from slabwright.files.csi.etabs import parse_etabs
 from slabwright.files.csi.safe import parse_safe
 from slabwright.files.formats import load_with_account
-from slabwright.files.text import format_model, parse_model
+from slabwright.files.toml_model import format_model, parse_model
 
 DATA = Path(__file__).parent / "data" / "imports"
 FILES = ("old.f2k", "new.f2k", "old.e2k", "new.e2k")

@@ -14,8 +14,8 @@ from floors import span
 
 import slabwright
 from slabwright import InputError
-from slabwright.files.datasets import write_array, write_text
-from slabwright.files.text import format_model
+from slabwright.files.h5.datasets import write_array, write_text
+from slabwright.files.toml_model import format_model
 from slabwright.model.objects import Pattern
 from slabwright.model.tables import read_model
 

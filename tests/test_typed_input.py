@@ -9,7 +9,7 @@ from floors import run, span
 
 import slabwright
 from slabwright import InputError
-from slabwright.files.text import parse_model
+from slabwright.files.toml_model import parse_model
 from slabwright.model.slips import unit_slips
 
 SAMPLE = Path(__file__).parent / "data" / "format-1.toml"

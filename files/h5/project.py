@@ -18,20 +18,20 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import h5py
 import numpy as np
 
-from .. import __version__
-from ..engine.results import Results
-from ..model.arrays import Bools, Floats, Ints
-from ..model.errors import InputError
-from ..model.model import Model
-from ..model.parts import Part
-from ..model.tables import read_part, write_part
-from ..model.units import UnitSystem
+from ... import __version__
+from ...engine.results import Results
+from ...model.arrays import Bools, Floats, Ints
+from ...model.errors import InputError
+from ...model.model import Model
+from ...model.parts import Part
+from ...model.tables import read_part, write_part
+from ...model.units import UnitSystem
+from ..disk import Stamp, replacing
+from ..toml_model import parse_model, text_to_save
+from ..toml_reader import MOST_MODEL_BYTES
 from . import datasets
-from .consistency import check_results
 from .datasets import DamageError, Reader, attribute, member, write_array, write_text
-from .disk import Stamp, replacing
-from .text import parse_model, text_to_save
-from .typed import MOST_MODEL_BYTES
+from .validation import check_results
 
 MARK = "slabwright project"
 FORMAT_VERSION = 1

@@ -14,7 +14,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..model.errors import InputError
+from ...model.errors import InputError
 
 MOST_PROJECT_BYTES = 16 * 2**30
 MOST_ARRAY_BYTES = 4 * 2**30

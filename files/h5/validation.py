@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..design.members import MemberDesign
-from ..engine.readings import CUT_VALUES, PROBE_VALUES
-from ..engine.results import Results
+from ...design.members import MemberDesign
+from ...engine.readings import CUT_VALUES, PROBE_VALUES
+from ...engine.results import Results
 from .datasets import DamageError
 
 MOST_NODES = 5_000_000

@@ -1,0 +1,1 @@
+"""The .h5 project: its names, its checked datasets, and its earlier formats."""
