@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .report.plot import plot
     from .report.study_plot import plot_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Model",

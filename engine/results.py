@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from .. import __version__
 from ..design.bars.records import BarLayout
 from ..design.cases import Cases, Trials
 from ..design.members import MemberDesign
@@ -39,6 +40,7 @@ class Results:
     """The results of one model. They are stale exactly when `model` is no longer yours."""
 
     model: Model
+    made_by: str  # the version of Slabwright that computed them
     combinations: tuple[Combination, ...]  # the model's own, or the code's
     strips: tuple[Strip, ...]  # drawn or generated
     panels: tuple[Panel, ...]  # drawn or found; none unless a pattern is skipped
@@ -57,6 +59,7 @@ class Results:
     bars: BarLayout
     coverage: Floats
     notices: tuple[Notice, ...]  # failures first, then unchecked items, then warnings
+    out_of_scope: tuple[str, ...]  # what that version never checks
     timings: dict[str, float]
     # Each stage's inputs and output, for a later run to reuse. It is not saved.
     stages: dict[str, Stage] = field(default_factory=dict, repr=False)
@@ -65,6 +68,21 @@ class Results:
     def status(self) -> Literal["ok", "incomplete", "fail"]:
         levels = {notice.level for notice in self.notices}
         return "fail" if "fail" in levels else "incomplete" if "unchecked" in levels else "ok"
+
+    @property
+    def is_current(self) -> bool:
+        """False for those that another version saved, whose rules may not be this one's."""
+        return self.made_by == __version__
+
+    @property
+    def version_notice(self) -> str:
+        """What must be said wherever another version's results are shown; blank for our own."""
+        if self.is_current:
+            return ""
+        return (
+            f"these results were made by Slabwright {self.made_by}, and this is {__version__}: "
+            "run the model again"
+        )
 
     def summary(self, units: UnitSystem | None = None) -> dict[str, Any]:
         """Plain data in the model's units, or in the given ones."""

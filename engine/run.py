@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from .. import __version__
 from ..design.bars.layout import lay_out_bars
 from ..design.basis import Basis, design_basis, patterning_notices
 from ..design.beams import Flange, design_beams, flanges_of
@@ -32,6 +33,7 @@ from .readings import take_readings
 from .results import Results
 from .service import analyse_service
 from .stages import Progress, Stages, undisturbed
+from .summary import out_of_scope
 
 _ORDER = {"fail": 0, "unchecked": 1, "warning": 2}
 
@@ -127,6 +129,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
     ]
     return Results(
         model=model,
+        made_by=__version__,
         combinations=full.combinations,
         strips=strips,
         panels=panels,
@@ -145,6 +148,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
         bars=bars,
         coverage=covered,
         notices=tuple(sorted(notices, key=lambda notice: _ORDER[notice.level])),
+        out_of_scope=tuple(out_of_scope(model)),
         timings=stage.timings,
         stages=stage.kept,
     )

@@ -60,13 +60,14 @@ def summarise(results: Results, units: UnitSystem) -> Table:
         return [notice.text for notice in results.notices if notice.level in levels]
 
     return {
+        "made_by": results.made_by,
         "units": units,
         "code": find_code(results.model.code).name,
         "status": results.status,
         "failures": texts("fail"),
         "unchecked": texts("unchecked"),
-        "warnings": texts("unchecked", "warning"),
-        "out_of_scope": out_of_scope(results.model),
+        "warnings": texts("unchecked", "warning") + list(filter(None, [results.version_notice])),
+        "out_of_scope": list(results.out_of_scope),
         "mesh": {
             "nodes": len(mesh.xy),
             "elements": len(mesh.elements),

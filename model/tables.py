@@ -16,7 +16,9 @@ from .service import Vibration
 from .settings import AnalysisSettings, DesignSettings, Rebar
 from .units import SYSTEMS, UnitSystem
 
-FORMAT = 1
+FORMAT = 2
+# Format 2 changed the project's results, and no key of the model.
+_READABLE = (1, 2, "1", "2")
 P = TypeVar("P", bound=Part)
 
 _SETTINGS: dict[str, type[Part]] = {
@@ -173,8 +175,8 @@ def _check_top_level(tables: dict[str, Any]) -> None:
     version = tables.get("format", FORMAT)
     if not tables:
         raise InputError("the model is empty")
-    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
-        raise InputError(f"the model has format {version!r}; this version reads format {FORMAT}")
+    if version not in _READABLE or isinstance(version, bool):
+        raise InputError(f"the model has format {version!r}; this version reads 1 to {FORMAT}")
     for key in tables:
         if key not in _KEYS:
             raise InputError(f"unknown key '{key}'{suggestion(key, _KEYS)}")

@@ -21,7 +21,6 @@ from ..engine.hand import hand_checks
 from ..engine.info import floor_shape
 from ..engine.inputs import defaults_table, fingerprint, input_tables, text_table
 from ..engine.results import Results
-from ..engine.summary import out_of_scope
 from ..engine.tables import Table, result_tables
 from ..files.disk import replacing
 from ..model.arrays import Ints
@@ -153,7 +152,7 @@ class _Writer:
             rest = len(texts) - _MOST_ON_THE_VERDICT_PAGE
             more = [f"and {rest} more, in the last section"] * (rest > 0)
             pages.items(title, texts[:_MOST_ON_THE_VERDICT_PAGE] + more)
-        pages.items("Outside this report", out_of_scope(self.results.model))
+        pages.items("Outside this report", list(self.results.out_of_scope))
 
     def inputs(self) -> None:
         for table in (
@@ -268,7 +267,7 @@ class _Writer:
                 self.pages.calculation(each.calculation)
 
     def unchecked(self) -> None:
-        self.pages.items("Outside this report", out_of_scope(self.results.model))
+        self.pages.items("Outside this report", list(self.results.out_of_scope))
         self.pages.items("Checks that could not be made", self._notices("unchecked"))
         self.pages.items("Failures", self._notices("fail"))
         self.pages.items("Warnings and stand-ins", self._notices("warning"))

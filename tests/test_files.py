@@ -38,7 +38,7 @@ def test_a_project_reopens_with_the_same_summary_and_no_solve(results, tmp_path,
 def test_h5py_alone_reads_the_project(results, tmp_path):
     slabwright.save(tmp_path / "floor.h5", results.model, results)
     with h5py.File(tmp_path / "floor.h5") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert tomllib.loads(file["model"].asstr()[()])["slab"][0]["thickness"] == 240
         assert np.array_equal(file["results/steel/area"], results.steel.area)
         assert json.loads(file["results/summary"].asstr()[()]) == results.summary()
@@ -118,8 +118,8 @@ def test_newer_and_damaged_projects_are_refused(results, tmp_path):
     with pytest.raises(InputError, match="results cannot be read"):
         slabwright.load_results(path)
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(InputError, match="format version 2"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(InputError, match="format version 3"):
         slabwright.load(path)
     path.write_bytes(path.read_bytes()[:900])
     with pytest.raises(InputError, match="damaged"):

@@ -80,7 +80,7 @@ def test_objects_are_frozen_checked_and_named():
         ({"support": [{"at": [0, 0], "kind": "spring"}]}, "needs stiffness"),
         ({"support": [{"at": [0, 0], "kind": "roller"}]}, "kind must be 'pinned'.*'roller'"),
         ({"pattern": [{"name": "U", "kind": "dead"}]}, "more than one pattern or combination"),
-        ({"format": 2}, "format 2"),
+        ({"format": 3}, "format 3"),
         ({"units": "imperial"}, "units must be"),
     ],
 )

@@ -61,7 +61,6 @@ class Messages(QListWidget):
                 colours.faint,
             )
             return
-        from ...engine.summary import out_of_scope
 
         if self._document.is_stale:
             self._add(
@@ -73,7 +72,7 @@ class Messages(QListWidget):
             word, icon, status = _LEVELS[notice.level]
             self._add(f"{word}: {notice.text}", icon, colours.status(status), notice.at)
         self._add(
-            f"Never checked: {'; '.join(out_of_scope(results.model))}.",
+            f"Never checked: {'; '.join(results.out_of_scope)}.",
             "information-outline",
             colours.faint,
         )
