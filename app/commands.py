@@ -170,7 +170,7 @@ def study(options: Namespace) -> int:
 
 
 def calc(options: Namespace) -> int:
-    from ..design.calc import calculate
+    from ..design.section_checks import calculate
 
     with naming(options.file):
         try:
@@ -197,7 +197,7 @@ def _option(name: str) -> Iterator[None]:
 
 def _model(options: Namespace) -> Model:
     """The file's model with the command line's changes. Bare numbers are in the file's units."""
-    from ..design.basis import with_code
+    from ..design.design_basis import with_code
 
     model = formats.load(options.file, options.storey)
     with naming(options.file):

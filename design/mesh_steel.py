@@ -14,13 +14,13 @@ from ..model.geometry import direction, left_of, lengths
 from ..model.notices import Notice
 from ..model.objects import Strip
 from ..model.units import show_point
-from .basis import Basis
-from .cases import Trials, wood_armer_envelope
-from .flexure import FACES, design_faces
-from .members import MemberDesign
-from .stepped import slab_rectangles, stepped_sections
-from .strip_shapes import strip_shape
-from .wood_armer import along_bars
+from .design_basis import Basis
+from .loading.cases import Trials, wood_armer_envelope
+from .loading.wood_armer import along_bars
+from .members.cross_sections import slab_rectangles, stepped_sections
+from .members.design import MemberDesign
+from .members.flexure import FACES, design_faces
+from .strips.geometry import strip_shape
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ..design.cases import Cases
-from ..design.panels import find_panels
+from ..design.loading.cases import Cases
+from ..design.loading.skip_panels import find_panels
 from ..fem.analysis import Solution
 from ..fem.prestress import unrestrained
 from ..fem.system import System, build_system

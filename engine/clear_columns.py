@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..design.cases import Cases
+from ..design.loading.cases import Cases
 from ..fem.analysis import Fields
 from ..model.model import Model
 from ..model.objects import Combination, Load

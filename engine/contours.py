@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..design.cases import wood_armer_envelope
-from ..design.stepped import slab_rectangles, stepped_sections
-from ..design.wood_armer import FIELDS, project
+from ..design.loading.cases import wood_armer_envelope
+from ..design.loading.wood_armer import FIELDS, project
+from ..design.members.cross_sections import slab_rectangles, stepped_sections
 from ..model.arrays import Bools, Floats, Ints
 from ..model.errors import InputError, suggestion
 from ..model.geometry import direction

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.ground import bearings
-from ..design.prestress import STRESS_CHECKS
+from ..design.bearing import bearings
+from ..design.prestress.stresses import STRESS_CHECKS
 from ..model.arrays import Bools, Floats
 from ..model.units import UnitSystem, show
 from .explain import Calculation, explain_punching, explain_station

@@ -8,13 +8,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from ..design.basis import design_basis
+from ..design.design_basis import design_basis
 from ..design.hand.column_checks import check_columns
 from ..design.hand.floor import Floor
 from ..design.hand.frame_checks import check_frames
 from ..design.hand.panel_checks import check_panels
 from ..design.hand.records import BANDS, SMALL_MOMENT, Findings, Ribbon, Unmet
-from ..design.strip_shapes import Leg, legs_of
+from ..design.strips.geometry import Leg, legs_of
 from ..fem.analysis import analyse
 from ..fem.loads import apply_loads
 from ..fem.system import build_system

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..design.basis import design_basis
+from ..design.design_basis import design_basis
 from ..model.keys import as_text, keys_of
 from ..model.model import LISTINGS, Model
 from ..model.parts import Part

@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..design.basis import design_basis
-from ..design.beams import beam_cuts, flanges_of
-from ..design.prestress import STRESS_CHECKS
-from ..design.prestress_checks import SpanBalance, precompressed_rows
-from ..design.strips import strip_cuts
-from ..design.tendon_layout import Targets, Trim, laid_out
-from ..design.tendon_reach import uncounted
+from ..design.design_basis import design_basis
+from ..design.members.beams import beam_cuts, flanges_of
+from ..design.prestress.checks import SpanBalance, precompressed_rows
+from ..design.prestress.stresses import STRESS_CHECKS
+from ..design.prestress.tendon_coverage import uncounted
+from ..design.prestress.tendon_layout import Targets, Trim, laid_out
+from ..design.strips.design import strip_cuts
 from ..fem.analysis import analyse
 from ..fem.cuts import AXIAL, MOMENT
 from ..fem.prestress import tendon_loading

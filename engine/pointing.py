@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from ..design.bars.records import BarGroup
-from ..design.members import MemberDesign
-from ..design.punching import PunchingCheck
-from ..design.strip_shapes import strip_shape
+from ..design.members.design import MemberDesign
+from ..design.punching.check import PunchingCheck
+from ..design.strips.geometry import strip_shape
 from ..model.arrays import Floats
 from ..model.errors import InputError, suggestion
 from ..model.geometry import direction, lengths

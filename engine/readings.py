@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..design.stepped import cut_sections
+from ..design.members.cross_sections import cut_sections
 from ..fem.analysis import Solution
 from ..fem.chords import Lines, find_beam_crossings, find_chords
 from ..fem.cuts import AXIAL, MOMENT

@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import __version__
 from ..design.bars.records import BarLayout
-from ..design.cases import Cases, Trials
-from ..design.members import MemberDesign
+from ..design.loading.cases import Cases, Trials
+from ..design.members.design import MemberDesign
 from ..design.mesh_steel import MeshSteel
-from ..design.prestress_checks import SpanBalance
-from ..design.punching import PunchingCheck
+from ..design.prestress.checks import SpanBalance
+from ..design.punching.check import PunchingCheck
 from ..fem.analysis import Fields
 from ..fem.soil import Ground
 from ..mesh.mesh import Mesh

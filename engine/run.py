@@ -7,18 +7,18 @@ import numpy as np
 
 from .. import __version__
 from ..design.bars.layout import lay_out_bars
-from ..design.basis import Basis, design_basis, patterning_notices
-from ..design.beams import Flange, design_beams, flanges_of
-from ..design.cases import Cases
-from ..design.floor_punching import check_punching
-from ..design.ground import bearing_notices, step_notices
-from ..design.members import MemberDesign, Strength, member_failures, strength_of
+from ..design.bearing import bearing_notices, step_notices
+from ..design.design_basis import Basis, design_basis, patterning_notices
+from ..design.loading.cases import Cases
+from ..design.members.beams import Flange, design_beams, flanges_of
+from ..design.members.design import MemberDesign, Strength, member_failures, strength_of
 from ..design.mesh_steel import design_mesh_steel
-from ..design.prestress_checks import SpanBalance, span_balances, stress_failures, tendon_notices
-from ..design.punching import PunchingCheck
-from ..design.strip_layout import generate_strips, layout_notices
-from ..design.strip_shapes import coverage
-from ..design.strips import design_strips
+from ..design.prestress.checks import SpanBalance, span_balances, stress_failures, tendon_notices
+from ..design.punching.check import PunchingCheck
+from ..design.punching.floor import check_punching
+from ..design.strips.design import design_strips
+from ..design.strips.geometry import coverage
+from ..design.strips.layout import generate_strips, layout_notices
 from ..fem.analysis import Solution
 from ..mesh.generate import quality_notices
 from ..model.geometry import polygons_in

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..design.basis import Basis
-from ..design.beams import Flange
-from ..design.cases import Cases
-from ..design.members import MemberDesign
+from ..design.design_basis import Basis
+from ..design.loading.cases import Cases
+from ..design.loading.skip_panels import find_panels
+from ..design.members.beams import Flange
+from ..design.members.design import MemberDesign
 from ..design.mesh_steel import MeshSteel
-from ..design.panels import find_panels
 from ..design.service.crack_width import crack_widths
+from ..design.service.cracked_analysis import CrackingFloor, with_modulus
+from ..design.service.cracked_sections import reinforce
 from ..design.service.deflection import DeflectionResult, assess
 from ..design.service.history import follow
-from ..design.service.iteration import CrackingFloor, with_modulus
-from ..design.service.reinforced import reinforce
 from ..design.service.spans import Spans
 from ..design.service.thickness import LeastThickness, least_thicknesses, thickness_notices
 from ..fem.analysis import Solution, joined, load_vectors

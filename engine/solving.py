@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..design.basis import factor_matrix
-from ..design.cases import Cases
-from ..design.panels import panel_of
+from ..design.design_basis import factor_matrix
+from ..design.loading.cases import Cases
+from ..design.loading.skip_panels import panel_of
 from ..fem.analysis import Solution, analyse, joined
 from ..fem.lift_off import OverturnsError, settled_system
 from ..fem.loads import Loading, apply_loads, gathered, side_by_side

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..design.cases import Trials, wood_armer_envelope
 from ..design.codes import find_code
-from ..design.flexure import BOTTOM, FACES, TOP
-from ..design.members import MemberDesign
-from ..design.punching import PunchingCheck
-from ..design.wood_armer import FIELDS
+from ..design.loading.cases import Trials, wood_armer_envelope
+from ..design.loading.wood_armer import FIELDS
+from ..design.members.design import MemberDesign
+from ..design.members.flexure import BOTTOM, FACES, TOP
+from ..design.punching.check import PunchingCheck
 from ..model.arrays import Floats, Ints
 from ..model.geometry import direction
 from ..model.model import Model

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..design.wood_armer import FIELDS
+from ..design.loading.wood_armer import FIELDS
 from ..model.units import UnitSystem, plain, unit
 from .bars import bar_tables
 from .converter import Converter

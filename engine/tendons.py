@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..design.members import MemberDesign
-from ..design.prestress import STRESS_CHECKS
+from ..design.members.design import MemberDesign
+from ..design.prestress.stresses import STRESS_CHECKS
 from ..model.arrays import Ints
 from ..model.tendon import Tendon
 from ..tendons.cables import Cable, half_depth

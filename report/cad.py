@@ -9,8 +9,8 @@ import shapely
 
 from .. import __version__
 from ..design.codes import find_code
-from ..design.punching import PunchingCheck
-from ..design.wood_armer import FIELDS
+from ..design.loading.wood_armer import FIELDS
+from ..design.punching.check import PunchingCheck
 from ..engine.bars import bar_symbols
 from ..engine.contours import Contour, contour
 from ..engine.info import floor_shape

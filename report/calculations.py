@@ -12,9 +12,9 @@ import numpy as np
 
 from .. import __version__
 from ..design.codes import find_code
-from ..design.members import MemberDesign
-from ..design.punching import PunchingCheck
-from ..design.wood_armer import FIELDS
+from ..design.loading.wood_armer import FIELDS
+from ..design.members.design import MemberDesign
+from ..design.punching.check import PunchingCheck
 from ..engine.contours import contour, contours_of
 from ..engine.governing import Governing, governing
 from ..engine.hand import hand_checks

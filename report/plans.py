@@ -9,8 +9,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 
-from ..design.punching import PunchingCheck
-from ..design.strip_shapes import strip_shape
+from ..design.punching.check import PunchingCheck
+from ..design.strips.geometry import strip_shape
 from ..engine.info import floor_shape
 from ..engine.results import Results
 from ..model import geometry

@@ -17,7 +17,7 @@ from matplotlib.tri import Triangulation
 
 from .. import __version__
 from ..design.codes import find_code
-from ..design.wood_armer import FIELDS
+from ..design.loading.wood_armer import FIELDS
 from ..engine.contours import Contour, contour
 from ..engine.results import Results
 from ..files.disk import replacing

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 import meshio
 import numpy as np
 
-from ..design.wood_armer import FIELDS
+from ..design.loading.wood_armer import FIELDS
 from ..engine.contours import contour
 from ..engine.results import Results
 from ..model.units import UnitSystem, unit

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from slabwright import InputError
-from slabwright.design.calc import calculate
 from slabwright.design.codes import find_code
-from slabwright.design.trace import explain, step
+from slabwright.design.codes.trace import explain, step
+from slabwright.design.section_checks import calculate
 from slabwright.model.objects import Pattern
 
 CASES = [

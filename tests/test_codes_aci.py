@@ -11,8 +11,8 @@ import shapely
 from slabwright.design.codes import aci, find_code
 from slabwright.design.codes.records import Materials, Prestress, PunchedSlab, PunchingLoad, Tendons
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
-from slabwright.design.trace import explain
+from slabwright.design.codes.trace import explain
+from slabwright.design.punching.find_perimeters import Joint
 from slabwright.model.objects import Pattern
 from slabwright.model.units import INCH, POUND, PSI
 

@@ -18,7 +18,7 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
+from slabwright.design.punching.find_perimeters import Joint
 from slabwright.model.objects import Pattern
 
 AS09, AS01, NZS, IS = map(find_code, ("AS 3600", "AS3600-2001", "NZS 3101", "IS 456"))

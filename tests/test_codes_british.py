@@ -17,9 +17,9 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
-from slabwright.design.punching import judge, try_perimeter
-from slabwright.design.trace import explain
+from slabwright.design.codes.trace import explain
+from slabwright.design.punching.check import judge, try_perimeter
+from slabwright.design.punching.find_perimeters import Joint
 from slabwright.model.objects import Pattern
 
 BS, HK13, HK04, SG = map(find_code, ("BS 8110", "HK 2013", "HK 2004", "CP 65"))

@@ -16,7 +16,7 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
+from slabwright.design.punching.find_perimeters import Joint
 from slabwright.model.objects import Pattern
 
 CSA04, CSA14 = find_code("csa 04"), find_code("CSA A23.3-14")

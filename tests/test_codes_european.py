@@ -7,7 +7,6 @@ import shapely
 import shapely.affinity
 
 from slabwright import InputError
-from slabwright.design.calc import calculate
 from slabwright.design.codes import find_code
 from slabwright.design.codes.records import (
     Materials,
@@ -18,7 +17,8 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
+from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.section_checks import calculate
 from slabwright.model.objects import Pattern
 
 EC2, NTC, TS = map(find_code, ("ec2", "ntc", "ts 500"))

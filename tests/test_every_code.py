@@ -8,7 +8,6 @@ import shapely
 from floors import flat_plate, summary
 
 import slabwright
-from slabwright.design.basis import with_code
 from slabwright.design.codes import CODES
 from slabwright.design.codes.records import (
     Materials,
@@ -19,8 +18,9 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.joint import Joint
-from slabwright.design.trace import explain
+from slabwright.design.codes.trace import explain
+from slabwright.design.design_basis import with_code
+from slabwright.design.punching.find_perimeters import Joint
 from slabwright.model.objects import Pattern
 from slabwright.resources import examples
 

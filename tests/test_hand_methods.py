@@ -8,10 +8,10 @@ from floors import box, flat_plate, irregular, moved, pinned, run, span, tables
 
 import slabwright
 from slabwright.app.cli import main
-from slabwright.design.calc import calculate
 from slabwright.design.hand import equivalent_frame as frame
 from slabwright.design.hand import records as method
 from slabwright.design.hand.edge_supported import plate_moments
+from slabwright.design.section_checks import calculate
 from slabwright.engine.hand import hand_checks, hand_marks
 from slabwright.model.errors import InputError
 

@@ -4,7 +4,7 @@ from floors import irregular, run
 from matplotlib.contour import ContourSet
 
 import slabwright
-from slabwright.design.wood_armer import FIELDS
+from slabwright.design.loading.wood_armer import FIELDS
 from slabwright.engine.contours import CONTOURS, contour
 from slabwright.report.plot import contour_figure
 

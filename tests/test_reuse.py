@@ -9,7 +9,7 @@ from floors import flat_plate, leaves
 from test_tendons import designed
 
 import slabwright
-from slabwright.design.basis import with_code
+from slabwright.design.design_basis import with_code
 from slabwright.mesh import faces
 from slabwright.model.edits import Ref
 from slabwright.model.geometry import rectangle

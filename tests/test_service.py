@@ -8,8 +8,8 @@ import pytest
 from floors import E, box, flat_plate, moved, pinned, ring, run, span, summary, tables
 
 import slabwright
-from slabwright.design.service import iteration
-from slabwright.design.service.ageing import Exposure, aci209, eurocode
+from slabwright.design.service import cracked_analysis as iteration
+from slabwright.design.service.creep_shrinkage import Exposure, aci209, eurocode
 from slabwright.engine.contours import contour, contours_of
 from slabwright.engine.tables import result_tables
 from slabwright.model.errors import InputError

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from floors import box, flat_plate, irregular, moved, pinned, run, span, summary, tables
 
-from slabwright.design.cases import Trials, wood_armer_envelope
+from slabwright.design.loading.cases import Trials, wood_armer_envelope
 from slabwright.engine.contours import contour
 from slabwright.model.geometry import direction
 

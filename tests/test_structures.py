@@ -8,7 +8,7 @@ import pytest
 from floors import E, box, flat_plate, pinned, run, span, summary, tables
 
 from slabwright import InputError
-from slabwright.design.panels import find_panels
+from slabwright.design.loading.skip_panels import find_panels
 from slabwright.model.plan import clean_plan
 from slabwright.model.tables import read_model
 

@@ -6,13 +6,13 @@ import math
 import numpy as np
 import pytest
 
-from slabwright.design.calc import calculate
 from slabwright.design.codes import find_code, thickness
 from slabwright.design.codes.records import Materials
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.hand import direct_design as direct
 from slabwright.design.hand import edge_supported, sections, shear
 from slabwright.design.hand import equivalent_frame as frame
+from slabwright.design.section_checks import calculate
 from slabwright.model.units import FOOT, INCH, KIP, POUND, PSI
 
 PSF, FT_KIP, IN2 = POUND / FOOT**2, KIP * FOOT, INCH**2

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QToolBar
 
-from ...design.wood_armer import FIELDS
+from ...design.loading.wood_armer import FIELDS
 from ...model import units
 from .display import MODEL_LAYERS, RESULT_LAYERS, Display
 from .document import Document

@@ -194,7 +194,7 @@ class DataTab(QWidget):
             self._apply("Delete rows", lambda: edits.remove(sheet.model, refs))
 
     def _generated(self) -> Model:
-        from ...design.basis import design_basis
+        from ...design.design_basis import design_basis
 
         model = self.document.model
         return replace(model, combinations=design_basis(model).model.combinations)

@@ -157,7 +157,7 @@ class FileActions:
                 raise InputError("choose a contour to export first")
             name = f"{self.stem}-{field}{'.pdf' if all_steel else '.png'}"
             if path := self.destination("Export plot", name, _PLOTS):
-                from ...design.wood_armer import FIELDS
+                from ...design.loading.wood_armer import FIELDS
                 from ...report.plot import plot
 
                 case = None if all_steel or field in FIELDS else display.case or None

@@ -18,7 +18,7 @@ _BANDS = {"Layer A banded": "A", "Layer B banded": "B", "Both distributed": ""}
 
 
 def generate_strips(window: "MainWindow") -> None:
-    from ...design import strip_layout
+    from ...design.strips import layout as strip_layout
     from ...model.plan import clean_plan
 
     model = window.document.model
@@ -34,7 +34,7 @@ def generate_strips(window: "MainWindow") -> None:
 
 
 def find_panels(window: "MainWindow") -> None:
-    from ...design import panels
+    from ...design.loading import skip_panels as panels
     from ...model.plan import clean_plan
 
     model = window.document.model
@@ -59,7 +59,7 @@ def lay_out_tendons(window: "MainWindow") -> None:
     stress = unit("stress", model.units)
 
     def finish(balanced: str, precompression: str, bands: str) -> None:
-        from ...design.tendon_layout import Targets
+        from ...design.prestress.tendon_layout import Targets
 
         low, high = parse_range(balanced, "", model.units, "the balanced share")
         stresses = parse_range(precompression, "stress", model.units, "precompression")

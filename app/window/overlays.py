@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QRegion
 from PySide6.QtWidgets import QWidget
 
-from ...design.wood_armer import FIELDS
+from ...design.loading.wood_armer import FIELDS
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.units import UnitSystem, show

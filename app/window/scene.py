@@ -8,7 +8,7 @@ import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath
 
-from ...design.strip_shapes import strip_shape
+from ...design.strips.geometry import strip_shape
 from ...model import edits, geometry
 from ...model.arrays import Floats
 from ...model.bars import Bars

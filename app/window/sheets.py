@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...design.basis import with_code
 from ...design.codes import CODES, find_code
 from ...design.codes.combining import PERMANENT
+from ...design.design_basis import with_code
 from ...model import edits, units
 from ...model.errors import InputError
 from ...model.keys import Key, as_text, from_texts, keys_of

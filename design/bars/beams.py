@@ -8,13 +8,13 @@ import numpy as np
 from ...model.arrays import Ints
 from ...model.notices import Notice
 from ...model.objects import Beam
-from ..beams import Flange
-from ..flexure import FACES
-from ..members import LINK, MemberDesign
+from ..members.beams import Flange
+from ..members.design import LINK, MemberDesign
+from ..members.flexure import FACES
 from .floor import Floor
 from .outlines import angle_of, box
+from .provided_steel import Depths
 from .records import BarGroup, Links, bar_area
-from .sections import Depths
 from .sizes import closest_spacing
 
 _WIDEST = 300.0  # mm between bars, and between links

@@ -11,13 +11,13 @@ from ...model.arrays import Floats
 from ...model.geometry import cross, direction, left_of, lengths, polygons_in
 from ...model.objects import Column
 from ...model.units import show_point
-from ..flexure import BOTTOM
-from ..members import MemberDesign
-from ..punching import PunchingCheck
+from ..members.design import MemberDesign
+from ..members.flexure import BOTTOM
+from ..punching.check import PunchingCheck
 from .floor import Floor
 from .outlines import Outlines, angle_of, box_at
+from .provided_steel import Depths, Steel, sections_on
 from .records import BarGroup, bar_area
-from .sections import Depths, Steel, sections_on
 from .sizes import closest_spacing
 
 RULES = {

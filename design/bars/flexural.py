@@ -15,8 +15,8 @@ from ...model.objects import Slab
 from ..codes.stress_block import Section
 from .floor import Floor
 from .outlines import angle_of, box, filled, plain_outlines, swept
+from .provided_steel import Depths, Sections, Steel
 from .records import BarGroup, bar_area
-from .sections import Depths, Sections, Steel
 from .sizes import Choice, choices, closest_spacing, price
 
 SLACK = 1e-3  # mm² per mm; a want of less than this is rounding

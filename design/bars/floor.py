@@ -11,9 +11,9 @@ from ...model.arrays import Floats
 from ...model.geometry import direction
 from ...model.objects import Ribs, Slab, Strip
 from ...model.plan import Plan
-from ..basis import Basis
 from ..codes.records import Materials
-from ..strip_shapes import legs_of
+from ..design_basis import Basis
+from ..strips.geometry import legs_of
 from .outlines import Outlines, angle_of
 from .records import BarGroup
 from .sizes import Sizes, sizes_for

@@ -14,20 +14,20 @@ from ...model.notices import Notice, listed
 from ...model.objects import Strip
 from ...model.plan import Plan
 from ...model.units import show, show_point
-from ..basis import Basis
-from ..beams import Flange
-from ..cases import Cases
-from ..flexure import FACES
-from ..members import MemberDesign
-from ..punching import PunchingCheck
+from ..design_basis import Basis
+from ..loading.cases import Cases
+from ..members.beams import Flange
+from ..members.design import MemberDesign
+from ..members.flexure import FACES
+from ..punching.check import PunchingCheck
 from .beams import beam_bars
 from .details import Need, bars_for, column_needs, corner_needs, falls_short, steel_at
 from .flexural import SLACK, Demand, base_mats, extra_bars
 from .floor import Floor
 from .outlines import angle_of, box_at
+from .provided_steel import Depths, Sections, Steel, sections_on
 from .records import BarGroup, BarLayout, Detail, Links
 from .schedule import bar_runs, concrete_volume, run_levels, schedule_of, strand_mass
-from .sections import Depths, Sections, Steel, sections_on
 from .sizes import closest_spacing
 from .trimming import openings_of, trimming_bars
 

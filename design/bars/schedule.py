@@ -10,7 +10,7 @@ import shapely
 from ...model import geometry
 from ...model.arrays import Bools, Floats, Ints
 from ...model.objects import Beam
-from ..members import LINK
+from ..members.design import LINK
 from .floor import Floor
 from .outlines import axes_of, repeated
 from .records import STEEL_DENSITY, BarGroup, Links, Mark

@@ -4,7 +4,7 @@ import re
 
 from ...model.errors import InputError, suggestion
 from . import aci, australasian, british, csa, european, indian, turkish
-from .rules import Code
+from .base import Code
 
 _FAMILIES = (european, aci, csa, british, australasian, indian, turkish)
 CODES: dict[str, Code] = {code.name: code for family in _FAMILIES for code in family.CODES}

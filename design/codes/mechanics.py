@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..perimeter import Perimeter
-from ..trace import Num, constant, mm, mpa, step, value_of
+from .base import Code
+from .perimeter import Perimeter
 from .records import LIGHTWEIGHT_BELOW, PunchedSlab, PunchingLoad, Transfer
-from .rules import Code
 from .stress_block import Section
+from .trace import Num, constant, mm, mpa, step, value_of
 
 FAR_OPENINGS = (
     "only openings within 10h of a column shorten its perimeter; "

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..trace import Num, step, untraced, value_of
 from .records import Materials, PrestressedFlexure, Tendons, TendonStress
 from .stress_block import (
     Block,
@@ -19,6 +18,7 @@ from .stress_block import (
     design_flexure,
     moment_of_block,
 )
+from .trace import Num, step, untraced, value_of
 
 StressRule = Callable[[Section, Materials, Tendons, Num, Num], TendonStress]
 

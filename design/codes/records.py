@@ -5,7 +5,7 @@ All in N and mm. Numbers may be arrays. Axial force is positive in compression.
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..trace import Num
+from .trace import Num
 
 Member: TypeAlias = Literal["slab", "beam"]
 PunchingSteel: TypeAlias = Literal["studs", "links"]

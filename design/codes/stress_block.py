@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..trace import Num, step
+from .trace import Num, step
 
 MOST_STEEL = 0.04  # of the gross area, in either face
 

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ...model.arrays import Floats
 from ...model.objects import Column
 from ...model.units import PSI
-from ..punching import PunchingCheck
+from ..punching.check import PunchingCheck
 from . import shear
 from .floor import Floor
 from .records import (

@@ -10,7 +10,7 @@ import shapely
 from ...model.arrays import Floats
 from ...model.geometry import Frame, segments_of
 from ...model.objects import Beam, Column, Slab, Support, Wall
-from ..strip_layout import generate_strips
+from ..strips.layout import generate_strips
 from .floor import Floor
 
 _IN_LINE = 0.2  # of the typical span: supports this near a line stand on it

@@ -11,7 +11,7 @@ import shapely
 from ...model.arrays import Floats
 from ...model.geometry import Frame, left_of, lengths, polygon
 from ...model.objects import Panel, Slab, Support, Wall
-from ..panels import find_panels
+from ..loading.skip_panels import find_panels
 from . import edge_supported as method
 from .floor import Floor
 from .frame_members import upright_stiffness

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...model.errors import InputError
-from ..codes.rules import Code
+from ..codes.base import Code
 from . import direct_design as direct
 from . import equivalent_frame as frame
 from .sections import rectangle_torsion

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model.arrays import Floats
-from .iteration import State
+from .cracked_analysis import State
 
 _K1, _K2, _K3, _K4 = 0.8, 0.5, 3.4, 0.425  # ribbed bars, bending, and the recommended values
 

@@ -8,10 +8,10 @@ from ...model.arrays import Floats
 from ...model.notices import Notice
 from ...model.service import Deflection
 from ...model.units import show, show_point
-from ..basis import Basis
+from ..design_basis import Basis
 from .crack_width import bar_stresses
+from .cracked_sections import LEAST_RATIO
 from .history import History
-from .reinforced import LEAST_RATIO
 from .spans import Span, Spans
 
 PARTS = ("elastic", "cracking", "creep", "shrinkage")

@@ -10,8 +10,8 @@ from ...fem.loads import Loading
 from ...model.arrays import Floats
 from ...model.fields import Factors
 from ...model.service import Deflection
-from .ageing import creep_and_shrinkage, strength_gained
-from .iteration import CrackingFloor, State
+from .cracked_analysis import CrackingFloor, State
+from .creep_shrinkage import creep_and_shrinkage, strength_gained
 
 _SUSTAINED = 0.5  # β of EN 1992-1-1 7.4.3; it is 1 for one short load
 

@@ -13,11 +13,11 @@ from ...model.notices import Notice
 from ...model.objects import Beam, Column, Wall
 from ...model.plan import Plan
 from ...model.units import show, show_point
-from ..basis import Basis
-from ..codes.rules import Code
+from ..codes.base import Code
 from ..codes.thickness import BeamPanel
+from ..design_basis import Basis
 from ..hand.sections import flange_reach, tee_inertia
-from ..panels import find_panels
+from ..loading.skip_panels import find_panels
 from .spans import solid_floor, support_links
 
 # Along a span: its middle, then just inside the sixth of it that a drop must cover at each end.

@@ -38,8 +38,8 @@ def scaled(model: Model, name: str, factor: float, size: float, creep: tuple[flo
     if name == CREEP:
         cases = zip(model.deflections, creep, strict=True)
         return replace(model, deflections=tuple(replace(c, creep=factor * x) for c, x in cases))
-    from ...design.basis import design_basis
-    from ...design.service.ageing import cracking_stress
+    from ...design.design_basis import design_basis
+    from ...design.service.creep_shrinkage import cracking_stress
 
     basis = design_basis(model)
     concretes = tuple(

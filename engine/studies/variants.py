@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...design.basis import with_code
+from ...design.design_basis import with_code
 from ...model.errors import InputError, suggestion
 from ...model.keys import Key, keys_of
 from ...model.model import LISTINGS, Model

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ...design.basis import design_basis
+from ...design.design_basis import design_basis
 from ...model.model import Model
 from ...model.settings import AnalysisSettings
 from ...model.tables import read_model, write_model

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...design.codes import CODES, find_code
-from ...design.codes.rules import Code
+from ...design.codes.base import Code
 from ...model import geometry
 from ...model.errors import InputError
 from ...model.objects import Grid, Strip

@@ -6,14 +6,14 @@ A field that is not listed is not saved. To add one, raise the format and see `m
 """
 
 from ...design.bars.records import BarGroup, BarLayout, Detail, Links, Mark
-from ...design.cases import Cases
-from ...design.members import MemberDesign
+from ...design.codes.perimeter import Perimeter
+from ...design.codes.rule_inputs import RuleInputs
+from ...design.loading.cases import Cases
+from ...design.members.design import MemberDesign
 from ...design.mesh_steel import MeshSteel
-from ...design.perimeter import Perimeter
-from ...design.prestress import StationPrestress
-from ...design.prestress_checks import SpanBalance
-from ...design.punching import Band, PunchingCheck, ShearSteel
-from ...design.rule_inputs import RuleInputs
+from ...design.prestress.checks import SpanBalance
+from ...design.prestress.stresses import StationPrestress
+from ...design.punching.check import Band, PunchingCheck, ShearSteel
 from ...design.service.deflection import DeflectionResult, SpanCheck
 from ...design.service.spans import Span
 from ...design.service.thickness import LeastThickness

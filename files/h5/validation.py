@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...design.members import MemberDesign
+from ...design.members.design import MemberDesign
 from ...engine.readings import CUT_VALUES, PROBE_VALUES
 from ...engine.results import Results
 from .datasets import DamageError

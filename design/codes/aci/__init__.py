@@ -1,7 +1,7 @@
 """ACI 318."""
 
-from .earlier import Aci318Of2008, Aci318Of2011
-from .later import Aci318Of2019
+from .aci318_08_11 import Aci318Of2008, Aci318Of2011
+from .aci318_19 import Aci318Of2019
 from .prestressed import Aci318
 
 CODES = (Aci318Of2019(), Aci318(), Aci318Of2011(), Aci318Of2008())

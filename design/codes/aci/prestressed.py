@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.units import FOOT, PSI
-from ...trace import Num, step
 from ..mechanics import FAR_OPENINGS
 from ..records import (
     Materials,
@@ -20,6 +19,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Section
+from ..trace import Num, step
 from .reinforced import Aci318Reinforced, psi
 
 _STAND_INS = {"opening_reach": FAR_OPENINGS}

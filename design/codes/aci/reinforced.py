@@ -9,8 +9,6 @@ import numpy as np
 
 from ....model.objects import Pattern
 from ....model.units import FOOT, INCH, POUND, PSI
-from ...perimeter import Perimeter
-from ...trace import Num, constant, step, value_of
 from ..combining import Recipe, from_table, sum_of
 from ..mechanics import (
     PunchesAtHalfDepth,
@@ -20,6 +18,7 @@ from ..mechanics import (
     transfer_by_bending,
     tube_modulus,
 )
+from ..perimeter import Perimeter
 from ..records import (
     LIGHTWEIGHT_BELOW,
     Materials,
@@ -34,6 +33,7 @@ from ..records import (
 )
 from ..stress_block import Block, Section
 from ..thickness import BeamPanel, aci_with_beams
+from ..trace import Num, constant, step, value_of
 
 ALPHA_S = {"interior": 40, "edge": 30, "corner": 20}
 _SMALLEST_LINK = 0.375 * INCH

@@ -1,6 +1,6 @@
 """AS 3600 and NZS 3101."""
 
-from ..rules import Code
+from ..base import Code
 from .as3600_editions import As3600Of2001, As3600Of2009
 from .nzs3101_prestressed import Nzs3101
 

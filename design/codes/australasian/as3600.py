@@ -6,9 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...perimeter import Perimeter
-from ...trace import Num, constant, mm, mpa, step
 from ..mechanics import cage, web
+from ..perimeter import Perimeter
 from ..records import (
     Materials,
     Member,
@@ -22,6 +21,7 @@ from ..records import (
     Torsion,
 )
 from ..stress_block import Section
+from ..trace import Num, constant, mm, mpa, step
 from .common import Australasian, root
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..records import Materials
 from ..stress_block import Block, Section
+from ..trace import Num, mpa, step
 from .as3600 import As3600
 from .common import root
 

@@ -8,10 +8,9 @@ from typing import ClassVar
 import numpy as np
 
 from ....model.objects import Pattern
-from ...perimeter import Perimeter
-from ...trace import Num, mm, mpa, step
 from ..combining import Recipe, action, combine, from_table, permanent, sum_of
 from ..mechanics import PunchesAtHalfDepth, in_axes_of, root_mpa
+from ..perimeter import Perimeter
 from ..records import (
     Materials,
     PunchedSlab,
@@ -22,6 +21,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Block, Section
+from ..trace import Num, mm, mpa, step
 
 # AS/NZS 1170.0 Table 4.1: these take 0.4 for both ψc and ψl, and the other categories 0.6.
 _LIGHT_USE = ("residential", "office", "shopping", "parking")

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...perimeter import Perimeter
-from ...trace import Num, mm, mpa, step
 from ..mechanics import cage, eccentric_shear_stress, is_light, transfer_by_bending, web
+from ..perimeter import Perimeter
 from ..records import (
     LIGHTWEIGHT_BELOW,
     Materials,
@@ -19,6 +18,7 @@ from ..records import (
     Transfer,
 )
 from ..stress_block import Block, Section
+from ..trace import Num, mm, mpa, step
 from .common import Australasian, root
 
 _ALPHA_S = {"interior": 20, "edge": 15, "corner": 10}

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...perimeter import Perimeter
-from ...trace import Num, mpa, step, value_of
 from ..mechanics import FAR_OPENINGS, web
+from ..perimeter import Perimeter
 from ..records import (
     Materials,
     Member,
@@ -20,6 +19,7 @@ from ..records import (
     Tendons,
 )
 from ..stress_block import Block, Section
+from ..trace import Num, mpa, step, value_of
 from .common import root
 from .nzs3101 import Nzs3101Reinforced
 

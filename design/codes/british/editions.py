@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..records import Materials, Member
 from ..stress_block import Section
+from ..trace import Num, mpa, step
 from .prestressed import Bs8110
 
 # By the clause of BS 8110. One that is not here is not cited.

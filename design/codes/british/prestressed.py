@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...trace import Num, mm, mpa, step
 from ..mechanics import root_mpa
 from ..records import (
     Materials,
@@ -19,6 +18,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Section
+from ..trace import Num, mm, mpa, step
 from .punching import Bs8110Punching
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.geometry import left_of
-from ...perimeter import Perimeter
-from ...trace import Num, mm, step, value_of
 from ..mechanics import in_axes_of
+from ..perimeter import Perimeter
 from ..records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel, Transfer
+from ..trace import Num, mm, step, value_of
 from .reinforced import Bs8110Reinforced
 
 _CORNERS = {"interior": 4, "edge": 2, "corner": 1}

@@ -7,12 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from ....model.objects import Pattern
-from ...trace import Num, mm, mpa, step
+from ..base import Code
 from ..combining import Recipe, from_table, permanent
 from ..mechanics import root_mpa
 from ..records import LIGHTWEIGHT_BELOW, NORMAL_WEIGHT, Materials, Member, Shear, Torsion
-from ..rules import Code
 from ..stress_block import MOST_STEEL, Block, Flexure, Section, design_flexure
+from ..trace import Num, mm, mpa, step
 
 # K', the deepest neutral axis over d, and the block's depth over the neutral axis's.
 _GRADE_BANDS = ((0.156, 0.5, 0.9), (0.120, 0.4, 0.8), (0.094, 0.33, 0.72))

@@ -5,7 +5,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..mechanics import FAR_OPENINGS
 from ..records import (
     Materials,
@@ -19,6 +18,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Block, Section, depth_for_force
+from ..trace import Num, mpa, step
 from .slabs import CsaSlabs
 
 _STAND_INS = {

@@ -8,12 +8,12 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ....model.objects import Pattern
-from ...trace import Num, mm, mpa, step
+from ..base import Code
 from ..combining import Factors, Recipe, action, combine, from_table, permanent, sum_of
 from ..mechanics import is_light, link_cage, root_mpa, tube_modulus
 from ..records import LIGHTWEIGHT_BELOW, Materials, Member, Shear, Torsion
-from ..rules import Code
 from ..stress_block import Block, Section
+from ..trace import Num, mm, mpa, step
 
 _GRAVITY = 9.80665e-9  # N/mm³ for each kg/m³
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.geometry import left_of, lengths
-from ...perimeter import Perimeter
-from ...trace import Num, mm, mpa, step, value_of
 from .. import thickness
 from ..mechanics import PunchesAtHalfDepth, eccentric_shear_stress, in_axes_of, transfer_by_bending
+from ..perimeter import Perimeter
 from ..records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel, Transfer
 from ..thickness import BeamPanel
+from ..trace import Num, mm, mpa, step, value_of
 from .sections import CsaSections
 
 _ALPHA_S = {"interior": 4, "edge": 3, "corner": 2}

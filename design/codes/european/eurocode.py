@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.objects import Pattern
-from ...trace import Num
 from ..combining import Recipe, permanent
 from ..records import Materials, TendonLimits
+from ..trace import Num
 from .actions import PSI, Actions
 from .prestressed import EuropeanPrestressed
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...trace import Num, constant, step, value_of
 from ..mechanics import is_light
 from ..records import Materials
+from ..trace import Num, constant, step, value_of
 
 
 def by_weight(m: Materials, normal: Num, light: Num) -> Num:

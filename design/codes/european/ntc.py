@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.objects import Pattern
-from ...trace import Num, mpa, step
 from ..combining import Factors, Recipe
 from ..records import Materials, TendonLimits
 from ..stress_block import Section
+from ..trace import Num, mpa, step
 from .actions import Actions
 from .lightweight import by_weight
 from .prestressed import EuropeanPrestressed

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..records import (
     Materials,
     Member,
@@ -17,6 +16,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Section
+from ..trace import Num, mpa, step
 from .punching import EuropeanPunching
 
 

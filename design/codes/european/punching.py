@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...perimeter import Perimeter
-from ...trace import Num, constant, mm, mpa, step, value_of
+from ..perimeter import Perimeter
 from ..records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel, Transfer
+from ..trace import Num, constant, mm, mpa, step, value_of
 from .lightweight import by_weight
 from .reinforced import EuropeanReinforced
 

@@ -8,11 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from ....model.errors import InputError
-from ...trace import Num, mm, mpa, step
+from ..base import Code
 from ..mechanics import is_light
 from ..records import Materials, Member, Shear, Torsion
-from ..rules import Code
 from ..stress_block import Block, Section
+from ..trace import Num, mm, mpa, step
 from .lightweight import by_weight, density_ratio
 
 LINK_TO_BAR = 15.0  # between the centres of a 10 mm link and a 20 mm corner bar

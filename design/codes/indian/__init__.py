@@ -1,6 +1,6 @@
 """IS 456 and IS 1343."""
 
-from ..rules import Code
+from ..base import Code
 from .prestressed import Is456
 
 CODES: tuple[Code, ...] = (Is456(),)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...trace import Num, mpa, step, value_of
 from ..records import Materials
 from ..stress_block import Block, Section
+from ..trace import Num, mpa, step, value_of
 from .tables import cold_worked_stress
 
 STRAIN = 0.0035

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..mechanics import FAR_OPENINGS, web
 from ..prestressed_block import design_prestressed
 from ..records import (
@@ -20,6 +19,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Block, Section
+from ..trace import Num, mpa, step
 from .flexure import STRAIN, with_bar_curve
 from .reinforced import Is456Reinforced
 from .tables import unbonded_gain

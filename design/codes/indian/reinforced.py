@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 
 from ....model.objects import Pattern
-from ...perimeter import Perimeter
-from ...trace import Num, mm, mpa, step, untraced, value_of
 from ..combining import Recipe, from_table, sum_of
 from ..mechanics import (
     PunchesAtHalfDepth,
@@ -19,6 +17,7 @@ from ..mechanics import (
     transfer_by_bending,
     web,
 )
+from ..perimeter import Perimeter
 from ..records import (
     Materials,
     Member,
@@ -31,6 +30,7 @@ from ..records import (
     Transfer,
 )
 from ..stress_block import Block, Flexure, Section, design_flexure
+from ..trace import Num, mm, mpa, step, untraced, value_of
 from .flexure import DEPTH, STRAIN, STRESS, with_bar_curve, with_flange_of_annex_g
 from .tables import BOND, GRADES, MOST_SHEAR, shear_strength
 

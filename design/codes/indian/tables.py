@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from ...trace import Num, Term, value_of
+from ..trace import Num, Term, value_of
 
 GRADES = (15, 20, 25, 30, 35, 40)
 MOST_SHEAR = (2.5, 2.8, 3.1, 3.5, 3.7, 4.0)  # Table 20

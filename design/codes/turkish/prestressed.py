@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...trace import Num, mpa, step
 from ..mechanics import root_mpa
 from ..records import (
     Materials,
@@ -18,6 +17,7 @@ from ..records import (
     TendonStress,
 )
 from ..stress_block import Block, Section
+from ..trace import Num, mpa, step
 from .punching import Ts500Punching
 
 _STAND_INS = {

@@ -7,10 +7,10 @@ import shapely
 
 from ....model.arrays import Floats
 from ....model.geometry import lengths
-from ...perimeter import Perimeter
-from ...trace import Num, mm, step, value_of
 from ..mechanics import PunchesAtHalfDepth, in_axes_of
+from ..perimeter import Perimeter
 from ..records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel
+from ..trace import Num, mm, step, value_of
 from .reinforced import Ts500Reinforced
 
 _CRACKED_SHARE = 0.5  # of fctd, beside shear steel and outside it

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.objects import Pattern
-from ...trace import Num, mm, mpa, step
+from ..base import Code
 from ..combining import Factors, Recipe, action, combine, permanent, sum_of
 from ..european.actions import Actions
 from ..european.reinforced import LINK_TO_BAR
 from ..mechanics import root_mpa
 from ..records import Materials, Member, Shear, Torsion
-from ..rules import Code
 from ..stress_block import Block, Section
+from ..trace import Num, mm, mpa, step
 
 _IMPOSED = ("live", "roof_live", "snow")
 

@@ -1,0 +1,1 @@
+"""Patterns, combinations and skipped live load, and the design moments that they give."""

@@ -1,0 +1,127 @@
+"""How patterns and combinations are made from the solved columns, and their envelopes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...model.arrays import Floats, Ints
+from ...model.errors import InputError, suggestion
+from .wood_armer import along_bars, sagging
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """Loadings to design for. Each is fixed factors, plus panels that may be on or off."""
+
+    fixed: Floats  # (columns, trials)
+    panels: Floats  # (columns, trials) the factor on a panel that is on
+    case: Ints  # (trials,) the position, among those asked for, of the case that each comes from
+
+    @classmethod
+    def of(cls, factors: Floats) -> "Trials":
+        return cls(factors[:, None], 0 * factors[:, None], np.zeros(1, dtype=np.int64))
+
+    @cached_property
+    def _groups(self) -> list[tuple[Ints, Floats]]:
+        """Columns that share their factors, as those of one pattern do."""
+        optional = np.flatnonzero(self.panels.any(axis=1))
+        factors, group = np.unique(self.panels[optional], axis=0, return_inverse=True)
+        return [(optional[group == index], row) for index, row in enumerate(factors)]
+
+    def high(self, values: Floats) -> Floats:
+        """(…, trials) the most that any arrangement makes of a linear quantity (…, columns)."""
+        total = values @ self.fixed
+        for columns, factors in self._groups:
+            own = values[..., columns]
+            adding = np.maximum(own, 0).sum(axis=-1, keepdims=True)
+            total += adding * np.abs(factors) + own.sum(axis=-1, keepdims=True) * np.minimum(
+                factors, 0
+            )
+        return total
+
+    def low(self, values: Floats) -> Floats:
+        return -self.high(-values)
+
+    def size(self, values: Floats) -> Floats:
+        if not self._groups:
+            return np.abs(values @ self.fixed)
+        return np.maximum(self.high(values), self.high(-values))
+
+    def wood_armer(self, own: Floats, other: Floats, twist: Floats) -> tuple[Floats, Floats]:
+        """At least the bottom and the top design moment of any one arrangement.
+
+        Each rises with its three moments, and is at most own + |twist|. Both bounds hold.
+        """
+        twisting = self.size(twist)
+        if not self._groups:
+            own, other = own @ self.fixed, other @ self.fixed
+            return sagging(own, other, twisting), sagging(-own, -other, twisting)
+
+        def bound(own: Floats, other: Floats) -> Floats:
+            linear = np.maximum(self.high(own + twist), self.high(own - twist))
+            each = sagging(self.high(own), self.high(other), twisting)
+            return np.asarray(np.minimum(each, np.maximum(linear, 0)))
+
+        return bound(own, other), bound(-own, -other)
+
+    def peak(self, values: Floats) -> Floats:
+        """(…) the value of greatest size over all trials, with its sign."""
+        high, low = self.high(values).max(axis=-1), self.low(values).min(axis=-1)
+        return np.asarray(np.where(high >= -low, high, low))
+
+    def arrangements(self, aims: Floats) -> tuple[Floats, Ints]:
+        """The factors that make each of some linear quantities (aims, columns) greatest, and the
+        case of each."""
+        on = aims[:, :, None] * self.panels > 0
+        factors = np.hstack(list(self.fixed + on * self.panels))
+        _, first = np.unique(factors, axis=1, return_index=True)
+        return factors[:, np.sort(first)], np.tile(self.case, len(aims))[np.sort(first)]
+
+
+def wood_armer_envelope(trials: Trials, moments: Floats, a: Floats, b: Floats) -> Floats:
+    """(4, n, trials) in the order of wood_armer.FIELDS, from (n, 3, columns) moments."""
+    m_a, m_b, twist = along_bars(moments, a, b)
+    (bottom_a, top_a), (bottom_b, top_b) = (
+        trials.wood_armer(own, other, twist) for own, other in ((m_a, m_b), (m_b, m_a))
+    )
+    return np.array([bottom_a, bottom_b, top_a, top_b])
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """Every pattern and combination."""
+
+    names: tuple[str, ...]
+    factors: Floats  # (columns, cases) with every panel loaded; zero on the panels' own columns
+    skipped: Floats  # (columns, cases) the same factors, on the panels' own columns
+    skip_factor: Floats  # (cases,) on the panels that are loaded, when some are not
+    parent: Ints  # (columns,) the column that each is a panel of, or itself
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
+    def index(self, name: str) -> int:
+        if name not in self.names:
+            raise InputError(f"there is no case named '{name}'{suggestion(name, self.names)}")
+        return self.names.index(name)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.factors[:, self.index(name)]
+
+    def trials(self, names: Sequence[str]) -> Trials:
+        fixed, panels, case = [], [], []
+        for position, index in enumerate(map(self.index, names)):
+            whole, skipped = self.factors[:, index], self.skipped[:, index]
+            if skipped.any():
+                fixed.append(whole - skipped)
+                panels.append(skipped * self.skip_factor[index])
+                case.append(position)
+            if not skipped.any() or self.skip_factor[index] < 1:
+                fixed.append(whole)
+                panels.append(0 * whole)
+                case.append(position)
+        if not case:  # nothing to design for
+            fixed, panels, case = [np.zeros(len(self.factors))], [np.zeros(len(self.factors))], [0]
+        return Trials(np.column_stack(fixed), np.column_stack(panels), np.array(case))

@@ -1,0 +1,114 @@
+"""The panels that skipped live load is arranged over."""
+
+import math
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay
+
+from ...model import geometry
+from ...model.arrays import Floats, Ints
+from ...model.objects import Panel
+from ...model.plan import Plan
+from ..strips.layout import grid_angle, support_points
+
+_SMALLEST = 0.08  # of the typical span squared
+_DIAGONAL = math.cos(math.radians(80))  # a link that faces an angle this wide is a diagonal
+
+
+def find_panels(plan: Plan) -> tuple[Panel, ...]:
+    """Bounded by beams, walls, line supports and the lines between neighbouring columns."""
+    points = support_points(plan)
+    lines = [s for s in plan.supports if shapely.get_dimensions(s) == 1]
+    lines += [shapely.LineString(path) for path in plan.beams]
+    links = column_links(points)
+    lines += list(shapely.linestrings(links))
+    turn = math.degrees(math.atan2(plan.frame.axis[1], plan.frame.axis[0]))
+    angle = grid_angle(plan.frame.to_plan(points), plan) - turn
+    lines += _rays(points, shapely.union_all(lines), angle, plan.span)
+    solid = shapely.union_all(
+        [shapely.Polygon(p.exterior) for p in geometry.polygons_in(plan.floor)]
+    )
+    faces = shapely.get_parts(
+        shapely.polygonize([shapely.union_all([solid.boundary, *lines], grid_size=0.01)])
+    )
+    faces = _without_small(
+        list(faces[shapely.contains(solid, shapely.point_on_surface(faces))]), plan
+    )
+    shapes = [plan.in_plan(shapely.Polygon(face.exterior).simplify(1)) for face in faces]
+    # A panel that surrounds another comes first, since the later one counts.
+    shapes.sort(
+        key=lambda s: (
+            not any(s.contains(o) for o in shapes if o is not s),
+            *np.round(s.centroid.coords[0][::-1], -2),
+        )
+    )
+    return tuple(
+        Panel(name=f"Panel{number}", outline=tuple(shape.exterior.coords[:-1]))
+        for number, shape in enumerate(shapes, 1)
+    )
+
+
+def panel_of(panels: tuple[Panel, ...], points: Floats, *, nearest: bool) -> Ints:
+    """The last panel that holds each point. Others go to the nearest, or to one panel more."""
+    tree, spots = (
+        shapely.STRtree([geometry.polygon(p.outline) for p in panels]),
+        shapely.points(points),
+    )
+    owner = np.full(len(points), -1)
+    np.maximum.at(owner, *tree.query(spots, "intersects"))
+    owner[owner < 0] = tree.nearest(spots[owner < 0]) if nearest else len(panels)
+    return owner
+
+
+def column_links(points: Floats) -> Floats:
+    if len(points) < 2:
+        return np.empty((0, 2, 2))
+    # Far corners let one row of supports be triangulated too.
+    reach = 10 * float(np.ptp(points, axis=0).max()) + 1
+    corners = np.vstack([points, geometry.rectangle(points.mean(axis=0), (reach, 1.1 * reach))])
+    triangles = Delaunay(corners).simplices
+    ends = np.sort(np.vstack([np.roll(triangles, k, axis=1)[:, :2] for k in range(3)]), axis=1)
+    apex = np.concatenate([np.roll(triangles, k, axis=1)[:, 2] for k in range(3)])
+    a, b = (corners[ends[:, k]] - corners[apex] for k in (0, 1))
+    facing = (a * b).sum(axis=1) / (geometry.lengths(a) * geometry.lengths(b))
+    pairs, pair = np.unique(ends, axis=0, return_inverse=True)
+    widest = np.ones(len(pairs))
+    np.minimum.at(widest, pair, facing)
+    return np.asarray(points[pairs[(widest > _DIAGONAL) & (pairs[:, 1] < len(points))]])
+
+
+def _rays(
+    points: Floats, lines: shapely.Geometry, angle: float, span: float
+) -> list[shapely.Geometry]:
+    """Carry the grid on from each support, to part the cantilevers from each other."""
+    rays = []
+    for point in points:
+        for heading in (geometry.direction(angle + turn) for turn in (0, 90, 180, 270)):
+            if (
+                lines.is_empty
+                or lines.distance(shapely.Point(point + 0.1 * span * heading)) > 0.06 * span
+            ):
+                ray = shapely.LineString([point + 50 * heading, point + 1.5 * span * heading])
+                met = shapely.get_coordinates(ray.intersection(lines))
+                reach = geometry.lengths(met - point).min(initial=1.5 * span) + 1
+                rays.append(shapely.LineString([point - heading, point + reach * heading]))
+    return rays
+
+
+def _without_small(faces: list[shapely.Polygon], plan: Plan) -> list[shapely.Polygon]:
+    """Join each small face to the neighbour with which it shares most."""
+    kept: list[shapely.Polygon] = []
+    while faces:
+        faces.sort(key=lambda face: -face.area)
+        face = faces.pop()
+        if face.area >= _SMALLEST * plan.span**2:
+            return [*kept, face, *faces]
+        shared = shapely.length(shapely.intersection(np.array(faces, dtype=object), face))
+        if shared.max(initial=0) > 0:
+            faces[shared.argmax()] = max(
+                geometry.polygons_in(faces[shared.argmax()].union(face)), key=shapely.area
+            )
+        elif face.area > 1e4:
+            kept.append(face)
+    return kept

@@ -1,0 +1,1 @@
+"""Flexure, shear and torsion at the stations of strips and beams."""

@@ -1,0 +1,132 @@
+"""Beams, each designed for the actions of its whole tee."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ...fem.analysis import Solution
+from ...fem.chords import find_beam_crossings
+from ...fem.cuts import MOMENT
+from ...model.arrays import Floats
+from ...model.objects import Strip
+from ...model.plan import Plan
+from ..design_basis import Basis
+from ..strips.geometry import Leg, legs_of
+from .cross_sections import Cuts, cut_sections
+from .design import LINK, MemberDesign, Strength, design_members
+from .flexure import FACES
+from .stations import Member, Stations, bearing_faces, features_of, place_stations
+
+_PARALLEL = math.cos(math.radians(30))
+
+
+@dataclass(frozen=True, eq=False)
+class Flange:
+    web: list[Leg]
+    legs: list[Leg]  # the same, as wide as the flange
+    span: float
+    reach: float  # how far beyond the beam's ends its slab is still taken as its own
+
+
+def flanges_of(basis: Basis, plan: Plan, solution: Solution) -> list[Flange]:
+    """The code's effective width on each side, up to halfway to the next beam."""
+    model, mesh = basis.model, solution.mesh
+    if not model.beams:
+        return []
+    features, floor = features_of(model, plan, mesh.size, for_beams=True), plan.in_plan(plan.floor)
+    webs = []
+    for beam, path in zip(model.beams, plan.beams, strict=True):
+        line = shapely.get_coordinates(plan.in_plan(shapely.LineString(path).simplify(0.05)))
+        line = line[
+            :: 1
+            if math.dist(line[0], beam.path[0][:2]) <= math.dist(line[-1], beam.path[0][:2])
+            else -1
+        ]
+        webs.append(
+            legs_of(Strip(layer="A", path=tuple(map(tuple, line)), width=((beam.width / 2,) * 2,)))
+        )
+    axes = [leg for web in webs for leg in web]
+    tree = shapely.STRtree([leg.shape for leg in axes])
+    flanges = []
+    for index, (beam, web) in enumerate(zip(model.beams, webs, strict=True)):
+        gaps = np.diff(bearing_faces(features, web))
+        gaps = gaps[gaps > 2 * beam.depth]
+        span = float(np.median(gaps)) if len(gaps) else web[-1].start + web[-1].length
+        _, high, low = solution.sections.beams.shared[mesh.beam_edges[:, 0] == index].T
+        legs = []
+        for leg in web:
+            clear = [_clear_distance(leg, side, axes, tree, floor) for side in (1, -1)]
+            sides = sum(each > beam.width / 2 for each in clear)
+            widths = [
+                beam.width / 2
+                + min(
+                    half,
+                    basis.code.flange_outstand(span, len(gaps), (high - low).max(), half, sides),
+                )
+                for half in clear
+            ]
+            legs.append(replace(leg, widths=np.tile(widths, (2, 1))))
+        flanges.append(Flange(web, legs, span, beam.width))
+    return flanges
+
+
+def _clear_distance(
+    leg: Leg, side: int, axes: list[Leg], tree: shapely.STRtree, floor: shapely.Geometry
+) -> float:
+    """From a web's face to halfway to the next parallel one, or nothing with no slab that side."""
+    face, far = float(leg.widths[0, 0]), 30_000.0
+    along = leg.length * np.array([0.25, 0.5, 0.75])
+    near, beyond = (
+        leg.frame.to_plan(np.column_stack([along, side * t + 0 * along])) for t in (face + 2, far)
+    )
+    if not shapely.intersects_xy(floor, *near.T).any():
+        return 0.0
+    rays = shapely.linestrings(np.stack([near, beyond], axis=1))
+    ray, met = tree.query(rays, "intersects")
+    parallel = np.array(
+        [abs(axes[i].frame.axis @ leg.frame.axis) > _PARALLEL for i in met], dtype=bool
+    )
+    gaps = shapely.distance(shapely.points(near[ray[parallel]]), tree.geometries[met[parallel]]) + 2
+    return float(gaps.min(initial=far)) / 2
+
+
+def design_beams(
+    basis: Basis, plan: Plan, solution: Solution, strength: Strength, flanges: list[Flange]
+) -> MemberDesign:
+    if not basis.model.beams:
+        return MemberDesign.of_nothing(len(strength.weights))
+    stations, cuts = beam_cuts(basis, plan, solution, flanges)
+    moments = np.array([strength.flexural.high(sign * cuts.actions[:, MOMENT]) for sign in (1, -1)])
+    insets = _insets(basis)[stations.member].T
+    return design_members(basis, "beam", strength, stations, cuts, insets, np.maximum(moments, 0))
+
+
+def _insets(basis: Basis) -> Floats:
+    bar = basis.model.design.bar
+    return np.array(
+        [
+            [basis.cover(face, b) + LINK + (b.bar or bar) / 2 for face in FACES]
+            for b in basis.model.beams
+        ]
+    )
+
+
+def beam_cuts(
+    basis: Basis, plan: Plan, solution: Solution, flanges: list[Flange]
+) -> tuple[Stations, Cuts]:
+    model, mesh = basis.model, solution.mesh
+    members = (
+        Member(flange.web, beam.depth - inset.max(), flange.legs)
+        for beam, flange, inset in zip(model.beams, flanges, _insets(basis), strict=True)
+    )
+    stations = place_stations(features_of(model, plan, mesh.size, for_beams=True), list(members))
+    # Inside a footprint the beam is rigid and has no forces of its own.
+    line, edge = find_beam_crossings(mesh, stations.lines)
+    real = (mesh.beam_edges[edge, 0] == stations.member[line]) & (mesh.beam_footprint[edge] < 0)
+    stations = stations.only(np.unique(line[real]))
+    owner = np.arange(len(stations.member))
+    return stations, cut_sections(
+        model, solution, stations.lines, owner, stations.along, stations.member
+    )

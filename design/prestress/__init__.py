@@ -1,0 +1,1 @@
+"""The design of post-tensioned floors, and the layout of their tendons."""

@@ -1,0 +1,1 @@
+"""Punching shear at columns, piles, wall ends and concentrated loads."""

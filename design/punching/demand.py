@@ -1,0 +1,130 @@
+"""The force and moments that a slab must carry across a punching perimeter."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ...fem.analysis import Solution, at_slab_level
+from ...fem.chords import Lines, find_chords
+from ...fem.cuts import MOMENT, SHEAR, chord_actions
+from ...fem.loads import about
+from ...fem.overlap import overlap
+from ...mesh.mesh import Mesh
+from ...model.arrays import Bools, Floats, Ints
+from ...model.memory import remembered
+from .loaded_areas import Site
+
+
+@dataclass(frozen=True, eq=False)
+class SiteActions:
+    """Each result is (3, columns): the upward force, and its moments about the site's centre."""
+
+    solution: Solution
+    parent: Ints  # as in Cases
+    of_tendons: Bools  # (columns,)
+
+    @cached_property
+    def _springs(self) -> tuple[shapely.STRtree, Floats]:
+        """The length or point that each spring stands for, and its action."""
+        solution, mesh = self.solution, self.solution.mesh
+        springs = solution.springs
+        shapes = shapely.points(mesh.xy[springs.node])
+        for support in np.unique(mesh.support_edges[:, 0]):
+            ends = mesh.xy[mesh.support_edges[mesh.support_edges[:, 0] == support, 1:]]
+            halves = np.stack(
+                [ends.reshape(-1, 2), np.repeat(ends.mean(axis=1), 2, axis=0)], axis=1
+            )
+            shapes[np.flatnonzero(springs.support == support)[: len(halves)]] = shapely.linestrings(
+                halves
+            )
+        return shapely.STRtree(shapes), at_slab_level(
+            solution, springs.node, solution.spring_forces
+        )
+
+    @cached_property
+    def _piece_centres(self) -> Floats:
+        return np.ascontiguousarray(self.solution.applied.pieces.centres.T)
+
+    @cached_property
+    def _levels(self) -> Floats:
+        return np.concatenate([self.solution.sections.level, self.solution.sections.beams.level])
+
+    def on_area(self, site: Site) -> Floats:
+        """From the supports and loads on the loaded area itself."""
+        (tree, actions), springs = self._springs, self.solution.springs
+        share = np.zeros(len(actions))
+        for support in site.supports:
+            share[springs.support == support] = 1
+        inside = tree.query(site.loaded)
+        if len(inside := inside[share[inside] == 0]):
+            shapes = tree.geometries[inside]
+            whole, part = shapely.length([shapes, shapely.intersection(shapes, site.loaded)])
+            touches = shapely.intersects(shapes, site.loaded) * 1.0
+            share[inside] = np.divide(part, whole, out=touches, where=whole > 0)
+        rows = np.flatnonzero(share)
+        moved = about(self.solution.mesh.xy[springs.node[rows]] - site.centre, actions[rows])
+        total: Floats = (share[rows, None, None] * moved).sum(axis=0)
+        return total + self._spread(site, site.loaded, counts_patches=True)
+
+    def around(self, site: Site, ring: shapely.Geometry) -> Floats:
+        """From the pressure and soil between the loaded area and a perimeter.
+
+        A patch or point load just inside a support's perimeter still punches, so gives no relief.
+        """
+        return self._spread(site, ring, counts_patches=site.kind == "load")
+
+    def through_beams(self, site: Site, inside: shapely.Geometry) -> Floats:
+        solution, mesh = self.solution, self.solution.mesh
+        if not len(mesh.beam_edges):
+            return np.zeros((3, len(self.parent)))
+        region = shapely.union_all([inside.convex_hull, site.shape]).buffer(1)
+        edge = mesh.beam_tree.query(region, "intersects")
+        nodes = mesh.beam_edges[edge, 1:]
+        held = shapely.intersects_xy(region, *mesh.xy[nodes].transpose(2, 0, 1))
+        row, end = np.nonzero(held & ~held[:, ::-1])
+        forces = at_slab_level(solution, nodes[row, end], solution.beam_forces[edge[row], end])
+        return np.asarray(about(mesh.xy[nodes[row, end]] - site.centre, forces).sum(axis=0))
+
+    def over_beams(self, site: Site, perimeter: Floats) -> Floats:
+        """What the slab carries across (n, 2, 2) anticlockwise segments that lie over beams."""
+        if not len(perimeter):
+            return np.zeros((3, len(self.parent)))
+        lines = Lines(perimeter[:, 0], perimeter[:, 1], np.ones(len(perimeter)))
+        chords = find_chords(self.solution.mesh, lines)
+        actions, line = chord_actions(self.solution, lines, chords), chords.line
+        arms = lines.start[line] + chords.within.mean(axis=1)[:, None] * lines.tangent[line]
+        V, M = actions[:, SHEAR], actions[:, MOMENT]
+        return np.vstack([V.sum(axis=0), (arms - site.centre).T @ V - lines.normal[line].T @ M])
+
+    def _spread(self, site: Site, shape: shapely.Geometry, *, counts_patches: bool) -> Floats:
+        solution, mesh = self.solution, self.solution.mesh
+        element, weights = _areas_under(mesh, shape, site.centre)
+        pressure = solution.applied.pressure[element]
+        if not counts_patches and len(element):
+            own = np.abs(pressure[:, self.parent])
+            pressure = pressure * np.minimum(own.min(axis=0) / np.maximum(own, 1e-30), 1)
+        total: Floats = weights @ (solution.soil_pressure[element] - pressure)
+        if not (counts_patches or self.of_tendons.any()):
+            return total
+        (x, y), (x0, y0, x1, y1) = self._piece_centres, shape.bounds
+        if not len(near := np.flatnonzero((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1))):
+            return total
+        pieces = solution.applied.pieces.only(near[shapely.intersects_xy(shape, x[near], y[near])])
+        pieces = pieces.only(self.of_tendons[pieces.column] | counts_patches)
+        moved = about(pieces.centres - site.centre, pieces.action[:, :3, None])[..., 0]
+        moved[:, 1:] -= self._levels[pieces.element, None] * pieces.action[:, 3:]
+        np.subtract.at(total.T, pieces.column, moved)
+        return total
+
+
+@remembered
+def _areas_under(mesh: Mesh, shape: shapely.Geometry, centre: Floats) -> tuple[Ints, Floats]:
+    """The elements that a shape covers, and (3, elements) the area of each with its moments."""
+    found = overlap(mesh, shape)
+    element, which = np.unique(np.concatenate([found.whole, found.partly]), return_inverse=True)
+    areas = np.concatenate([mesh.areas[found.whole], found.areas])
+    arms = np.concatenate([mesh.centroids[found.whole], found.triangles.sum(axis=1) / 3]) - centre
+    totals = [np.bincount(which, each) for each in (areas, *(arms.T * areas))]
+    return element, np.array(totals, dtype=float)

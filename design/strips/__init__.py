@@ -1,0 +1,1 @@
+"""Design strips: their layout, their shapes and their moments."""

@@ -1,0 +1,156 @@
+"""Strip design: Wood-Armer moments integrated across each station, then flexure and shear."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ...fem.analysis import Solution
+from ...fem.chords import Chords, Lines, find_chords
+from ...mesh.mesh import Mesh
+from ...model.arrays import Floats, Ints
+from ...model.errors import InputError
+from ...model.geometry import cross, left_of, lengths
+from ...model.memory import remembered
+from ...model.objects import Strip
+from ...model.plan import Plan
+from ..design_basis import Basis
+from ..members.beams import Flange
+from ..members.cross_sections import Cuts, cut_sections
+from ..members.design import MemberDesign, Strength, design_members
+from ..members.flexure import FACES
+from ..members.stations import Member, Stations, features_of, place_stations
+from .geometry import legs_of
+from .moments import strip_moments
+
+_LEAST_WIDTH = 3.0  # slab thicknesses
+_LEAST_SKEW = math.sin(math.radians(30))
+_WITH_BEAM = math.cos(math.radians(30))
+
+
+def design_strips(
+    basis: Basis,
+    plan: Plan,
+    solution: Solution,
+    strength: Strength,
+    strips: tuple[Strip, ...],
+    flanges: list[Flange],
+) -> MemberDesign:
+    stations, cuts = strip_cuts(basis, plan, solution, strips, flanges)
+    moments = strip_moments(solution, stations, cuts, _other_layer(strips, stations), strength)
+    insets = _insets(basis, strips)[stations.member].T
+    return design_members(basis, "slab", strength, stations, cuts, insets, moments)
+
+
+def _insets(basis: Basis, strips: tuple[Strip, ...]) -> Floats:
+    return np.array([[basis.bar_inset(face, s.layer, s) for face in FACES] for s in strips])
+
+
+def strip_cuts(
+    basis: Basis, plan: Plan, solution: Solution, strips: tuple[Strip, ...], flanges: list[Flange]
+) -> tuple[Stations, Cuts]:
+    model = basis.model
+    thinnest = min(slab.thickness for slab in model.slabs)
+    members = (
+        Member(legs_of(s), thinnest - inset.max())
+        for s, inset in zip(strips, _insets(basis, strips), strict=True)
+    )
+    stations = place_stations(
+        features_of(model, plan, solution.mesh.size, for_beams=False), list(members)
+    )
+    stations, chords = _on_slab(solution.mesh, stations, thinnest)
+    for index in np.setdiff1d(np.arange(len(strips)), stations.member):
+        raise InputError(f"{strips[index].label}: it does not lie on the slab")
+    lines, owner = stations.lines, np.arange(len(stations.member))
+    if flanges:
+        stations, lines, owner = _outside_flanges(solution, stations, flanges, thinnest)
+    return stations, cut_sections(
+        model, solution, lines, owner, stations.along, chords=None if flanges else chords
+    )
+
+
+@remembered
+def _on_slab(mesh: Mesh, stations: Stations, h: float) -> tuple[Stations, Chords]:
+    """Drop the stations that miss the slab, and widen those that a slanting edge has pared down.
+
+    A sliver beside a free edge holds that edge's concentrated shear but not the concrete that
+    carries it, so it borrows width from the strip next to it.
+    """
+    lines = stations.lines
+    chords = find_chords(mesh, lines)
+    width = np.bincount(chords.line, chords.length, len(lines.side))
+    drawn = lengths(lines.end - lines.start)
+    short = np.minimum(drawn, _LEAST_WIDTH * h) - width
+    extra = np.where(short > 1, short, 0)[:, None] * lines.tangent
+    on_slab = width > 1
+    stations = replace(stations, start=lines.start - extra, end=lines.end + extra).only(on_slab)
+    if not extra[on_slab].any():
+        chords = chords.only(on_slab[chords.line])
+        return stations, replace(chords, line=(np.cumsum(on_slab) - 1)[chords.line])
+    chords = find_chords(mesh, stations.lines)
+    # At the very tip of a corner there is nothing to borrow, and no one-way shear to speak of.
+    pared = np.bincount(chords.line, chords.length) < np.minimum(2 * h, drawn[on_slab] / 2)
+    first, last = (
+        np.searchsorted(stations.member, stations.member, side) for side in ("left", "right")
+    )
+    from_end = np.minimum(
+        stations.distance - stations.distance[first],
+        stations.distance[last - 1] - stations.distance,
+    )
+    return replace(
+        stations, near_support=stations.near_support | (pared & (from_end < 2 * h))
+    ), chords
+
+
+def _outside_flanges(
+    solution: Solution, stations: Stations, flanges: list[Flange], h: float
+) -> tuple[Stations, Lines, Ints]:
+    """Leave out the slab that is designed with a beam running the same way."""
+    shapes = shapely.linestrings(np.stack([stations.start, stations.end], axis=1))
+    legs = [leg for flange in flanges for leg in flange.legs]
+    # Lengthened, to take in the slab over the columns at a beam's ends.
+    zones = np.array(
+        [leg.lengthened(flange.reach).shape for flange in flanges for leg in flange.legs]
+    )
+    station, zone = shapely.STRtree(zones).query(shapes, "intersects")
+    parallel = np.abs(
+        (stations.along[station] * np.array([x.frame.axis for x in legs])[zone]).sum(axis=1)
+    )
+    station, zone = station[parallel > _WITH_BEAM], zone[parallel > _WITH_BEAM]
+    while len(station):
+        rows, first = np.unique(station, return_index=True)
+        shapes[rows] = shapely.difference(shapes[rows], zones[zone[first]])
+        station, zone = np.delete(station, first), np.delete(zone, first)
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    parts, owner = parts[shapely.length(parts) > 1], owner[shapely.length(parts) > 1]
+    start, end = (shapely.get_coordinates(shapely.get_point(parts, k)) for k in (0, -1))
+    lines = Lines(start, end, stations.side[owner])
+    chords = find_chords(solution.mesh, lines)
+    width = np.bincount(owner[chords.line], chords.length, len(shapes))
+    # A sliver beside a flange is too narrow to stand alone, and mesh-based steel covers it.
+    kept = width > np.where(
+        shapely.length(shapes) < lengths(stations.end - stations.start) - 1, h, 1
+    )
+    return stations.only(kept), lines.only(kept[owner]), (np.cumsum(kept) - 1)[owner[kept[owner]]]
+
+
+@remembered
+def _other_layer(strips: tuple[Strip, ...], stations: Stations) -> Floats:
+    """The direction of the crossing bars at each station: that of the other layer's strip there."""
+    along = stations.along
+    other = left_of(along)
+    layer = np.array([strip.layer for strip in strips])[stations.member]
+    for name in "AB":
+        legs = [leg for strip in strips if strip.layer != name for leg in legs_of(strip)]
+        mine = np.flatnonzero(layer == name)
+        axes = np.array([leg.frame.axis for leg in legs]).reshape(-1, 2)
+        if not (
+            np.abs(np.unique(along[mine].round(6) @ [1, 1j])[:, None].view(float) @ axes.T) > 1e-4
+        ).any():
+            continue
+        tree = shapely.STRtree([leg.shape for leg in legs])
+        found = axes[tree.nearest(shapely.points(stations.centre[mine]))]
+        crossing = np.abs(cross(along[mine], found)) >= _LEAST_SKEW
+        other[mine[crossing]] = found[crossing]
+    return other
