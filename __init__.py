@@ -8,12 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .engine.hand import hand_checks
-    from .engine.optimise import lay_out_tendons, optimise_tendons
-    from .engine.pointing import explain
     from .engine.results import Results
     from .engine.run import run
     from .engine.studies.study import sensitivity, study
+    from .engine.tendon_optimiser import lay_out_tendons, optimise_tendons
+    from .engine.views.explain import explain
+    from .engine.views.hand_checks import hand_checks
     from .files.formats import load, load_results, save
     from .model.errors import InputError
     from .model.model import Model
@@ -50,12 +50,12 @@ _HOMES = {
     "InputError": "model.errors",
     "Model": "model.model",
     "Results": "engine.results",
-    "lay_out_tendons": "engine.optimise",
-    "optimise_tendons": "engine.optimise",
-    "explain": "engine.pointing",
+    "lay_out_tendons": "engine.tendon_optimiser",
+    "optimise_tendons": "engine.tendon_optimiser",
+    "explain": "engine.views.explain",
     "from_tables": "model.tables",
     "to_tables": "model.tables",
-    "hand_checks": "engine.hand",
+    "hand_checks": "engine.views.hand_checks",
     "export": "report.export",
     "load": "files.formats",
     "load_results": "files.formats",

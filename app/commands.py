@@ -36,7 +36,7 @@ def run(options: Namespace) -> int:
         formats.save(options.output, results.model, results)
     hand = {}
     if options.hand:
-        from ..engine.hand import hand_checks
+        from ..engine.views.hand_checks import hand_checks
 
         hand["hand"] = hand_checks(results).summary(results.model.units)
     if options.json:
@@ -54,7 +54,7 @@ def run(options: Namespace) -> int:
 
 
 def info(options: Namespace) -> int:
-    from ..engine.info import describe
+    from ..engine.views.model_info import describe
     from . import terminal
 
     imported = formats.load_with_account(options.file, options.storey)
@@ -93,7 +93,7 @@ def plot(options: Namespace) -> int:
 
 
 def tendons(options: Namespace) -> int:
-    from ..engine.optimise import lay_out_tendons, optimise_tendons
+    from ..engine.tendon_optimiser import lay_out_tendons, optimise_tendons
 
     model, results = formats.load(options.file, options.storey), None
     low, high = units.parse_range(options.balanced, "", model.units, "--balanced")
@@ -117,7 +117,7 @@ def tendons(options: Namespace) -> int:
 
 
 def explain(options: Namespace) -> int:
-    from ..engine.pointing import explain as calculation
+    from ..engine.views.explain import explain as calculation
 
     results = _results(options)
     with naming(options.file):

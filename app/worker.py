@@ -20,8 +20,8 @@ class _SupersededError(Exception):
 
 
 def serve(requests: BinaryIO, replies: BinaryIO) -> None:
-    from ..engine.optimise import lay_out_tendons, optimise_tendons
     from ..engine.run import run
+    from ..engine.tendon_optimiser import lay_out_tendons, optimise_tendons
     from ..engine.warm_up import warm_up
     from ..model.errors import InputError
 

@@ -19,7 +19,7 @@ from floors import six_by_six
 from measure import compile_kernels, peak_memory
 
 import slabwright
-from slabwright.engine.stages import undisturbed
+from slabwright.engine.stages.reuse import undisturbed
 from slabwright.fem.analysis import analyse
 from slabwright.fem.loads import apply_loads
 from slabwright.fem.system import build_system

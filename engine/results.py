@@ -23,8 +23,8 @@ from ..model.notices import Notice
 from ..model.objects import Combination, Panel, Strip
 from ..model.units import UnitSystem
 from ..tendons.cables import Cable
-from .readings import Readings
-from .service import Service
+from .stages.probes_and_cuts import Readings
+from .stages.service import Service
 
 ENVELOPES = {"peak": "Largest", "max": "Maximum", "min": "Minimum"}
 
@@ -86,7 +86,7 @@ class Results:
 
     def summary(self, units: UnitSystem | None = None) -> dict[str, Any]:
         """Plain data in the model's units, or in the given ones."""
-        from .summary import summarise
+        from .views.summary import summarise
 
         return summarise(self, units or self.model.units)
 

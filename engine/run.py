@@ -27,13 +27,13 @@ from ..model.notices import Notice
 from ..model.objects import Strip
 from ..model.plan import Plan
 from ..model.slips import unit_slips
-from .analysing import analysed
-from .clear_columns import with_their_reactions, without_their_loads
-from .readings import take_readings
 from .results import Results
-from .service import analyse_service
-from .stages import Progress, Stages, undisturbed
-from .summary import out_of_scope
+from .stages.analysis import analysed
+from .stages.detached_columns import with_their_reactions, without_their_loads
+from .stages.probes_and_cuts import take_readings
+from .stages.reuse import Progress, Stages, undisturbed
+from .stages.service import analyse_service
+from .views.summary import out_of_scope
 
 _ORDER = {"fail": 0, "unchecked": 1, "warning": 2}
 

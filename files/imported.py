@@ -46,7 +46,7 @@ class Imported:
 
     def account(self, units: UnitSystem | None = None) -> dict[str, tuple[str, ...]]:
         """Lines under their headings, ending with each pattern's load."""
-        from ..engine.info import describe
+        from ..engine.views.model_info import describe
 
         units = units or self.model.units
         totals = describe(self.model, units, has_results=False)["loads"]

@@ -5,8 +5,8 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..engine.bars import bar_symbols
 from ..engine.results import Results
+from ..engine.views.bars import bar_symbols
 from ..model import geometry
 from ..model.units import UnitSystem
 from .plan_drawing import BACKING, INK

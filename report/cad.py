@@ -11,10 +11,10 @@ from .. import __version__
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..design.punching.check import PunchingCheck
-from ..engine.bars import bar_symbols
-from ..engine.contours import Contour, contour
-from ..engine.info import floor_shape
 from ..engine.results import Results
+from ..engine.views.bars import bar_symbols
+from ..engine.views.contours import Contour, contour
+from ..engine.views.model_info import floor_shape
 from ..model import geometry
 from ..model.arrays import Floats
 from ..model.units import UnitSystem, plain, show, unit

@@ -15,13 +15,13 @@ from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..design.members.design import MemberDesign
 from ..design.punching.check import PunchingCheck
-from ..engine.contours import contour, contours_of
-from ..engine.governing import Governing, governing
-from ..engine.hand import hand_checks
-from ..engine.info import floor_shape
-from ..engine.inputs import defaults_table, fingerprint, input_tables, text_table
 from ..engine.results import Results
-from ..engine.tables import Table, result_tables
+from ..engine.views.contours import contour, contours_of
+from ..engine.views.governing import Governing, governing
+from ..engine.views.hand_checks import hand_checks
+from ..engine.views.input_tables import defaults_table, fingerprint, input_tables, text_table
+from ..engine.views.model_info import floor_shape
+from ..engine.views.tables import Table, result_tables
 from ..files.disk import replacing
 from ..model.arrays import Ints
 from ..model.errors import InputError, suggestion

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from ..engine.info import floor_shape
+from ..engine.views.model_info import floor_shape
 from ..model import geometry
 from ..model.model import Model
 from ..model.units import UnitSystem, unit

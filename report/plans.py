@@ -11,8 +11,8 @@ from matplotlib.patches import PathPatch
 
 from ..design.punching.check import PunchingCheck
 from ..design.strips.geometry import strip_shape
-from ..engine.info import floor_shape
 from ..engine.results import Results
+from ..engine.views.model_info import floor_shape
 from ..model import geometry
 from ..model.model import Model
 from ..model.objects import Load

@@ -18,8 +18,8 @@ from matplotlib.tri import Triangulation
 from .. import __version__
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
-from ..engine.contours import Contour, contour
 from ..engine.results import Results
+from ..engine.views.contours import Contour, contour
 from ..files.disk import replacing
 from ..model.errors import InputError
 from ..model.geometry import direction, lengths

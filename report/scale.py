@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.contours import Contour
+from ..engine.views.contours import Contour
 from ..model.arrays import Bools, Floats
 from ..model.geometry import cross
 from ..model.units import UnitSystem, plain, unit

@@ -6,8 +6,8 @@ import numpy as np
 import pyvista
 import shapely
 
-from ..engine.contours import Contour
 from ..engine.results import Results
+from ..engine.views.contours import Contour
 from ..model import geometry
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError

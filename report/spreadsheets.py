@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import __version__
 from ..design.codes import find_code
 from ..engine.results import Results
-from ..engine.tables import Table, result_tables
+from ..engine.views.tables import Table, result_tables
 from ..model.units import UnitSystem
 
 _WIDEST_COLUMN = 110  # characters

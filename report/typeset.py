@@ -12,8 +12,8 @@ import typst
 from matplotlib.figure import Figure
 
 from .. import resources
-from ..engine.explain import Calculation
-from ..engine.tables import Table
+from ..engine.views.calculations import Calculation
+from ..engine.views.tables import Table
 from ..model.units import plain
 
 _NOTE = 60  # characters; in a wide table, longer texts go below it, each printed once

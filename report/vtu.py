@@ -8,8 +8,8 @@ import meshio
 import numpy as np
 
 from ..design.loading.wood_armer import FIELDS
-from ..engine.contours import contour
 from ..engine.results import Results
+from ..engine.views.contours import contour
 from ..model.units import UnitSystem, unit
 
 _PER_CASE = ("w", "mx", "my", "mxy", "vx", "vy")

@@ -13,8 +13,8 @@ from pytest import approx
 
 import slabwright
 from slabwright.design.bars.sizes import sizes_for
-from slabwright.engine.bars import bar_symbols, with_drawn_bars
-from slabwright.engine.tables import result_tables
+from slabwright.engine.views.bars import bar_symbols, with_drawn_bars
+from slabwright.engine.views.tables import result_tables
 from slabwright.files.h5.project import read_project_results, write_project
 from slabwright.files.toml_model import parse_model
 from slabwright.model.tables import read_model

@@ -10,7 +10,7 @@ import shapely
 from floors import box
 
 from slabwright import InputError
-from slabwright.engine.info import floor_shape
+from slabwright.engine.views.model_info import floor_shape
 from slabwright.files.dxf.choices import guess_role
 from slabwright.files.dxf.reader import read_dxf
 from slabwright.model.geometry import polygon

@@ -7,7 +7,7 @@ from test_tendons import regular
 import slabwright
 from slabwright.app.cli import main
 from slabwright.design.codes import CODES
-from slabwright.engine.explain import explain_punching, explain_station
+from slabwright.engine.views.calculations import explain_punching, explain_station
 
 COARSE = {"mesh_size": 0.9}
 

@@ -12,7 +12,7 @@ from slabwright.design.hand import equivalent_frame as frame
 from slabwright.design.hand import records as method
 from slabwright.design.hand.edge_supported import plate_moments
 from slabwright.design.section_checks import calculate
-from slabwright.engine.hand import hand_checks, hand_marks
+from slabwright.engine.views.hand_checks import hand_checks, hand_marks
 from slabwright.model.errors import InputError
 
 XS, YS = (0, 6, 12, 18), (0, 5, 10, 15)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 import slabwright
 from slabwright import InputError
 from slabwright.app.cli import main
-from slabwright.engine.info import describe
+from slabwright.engine.views.model_info import describe
 from slabwright.files.csi.etabs import parse_etabs
 from slabwright.files.csi.safe import parse_safe
 from slabwright.files.formats import load_with_account

@@ -5,7 +5,7 @@ from matplotlib.contour import ContourSet
 
 import slabwright
 from slabwright.design.loading.wood_armer import FIELDS
-from slabwright.engine.contours import CONTOURS, contour
+from slabwright.engine.views.contours import CONTOURS, contour
 from slabwright.report.plot import contour_figure
 
 

@@ -9,7 +9,7 @@ from floors import flat_plate, run
 
 import slabwright
 from slabwright.app.cli import main
-from slabwright.engine.inputs import fingerprint
+from slabwright.engine.views.input_tables import fingerprint
 from slabwright.model.tables import read_model
 from slabwright.report.sections import SECTIONS
 from slabwright.resources import examples

@@ -10,8 +10,8 @@ from floors import E, box, flat_plate, moved, pinned, ring, run, span, summary, 
 import slabwright
 from slabwright.design.service import cracked_analysis as iteration
 from slabwright.design.service.creep_shrinkage import Exposure, aci209, eurocode
-from slabwright.engine.contours import contour, contours_of
-from slabwright.engine.tables import result_tables
+from slabwright.engine.views.contours import contour, contours_of
+from slabwright.engine.views.tables import result_tables
 from slabwright.model.errors import InputError
 from slabwright.model.service import Deflection
 from slabwright.resources import examples

@@ -3,7 +3,7 @@ import pytest
 from floors import box, flat_plate, irregular, moved, pinned, run, span, summary, tables
 
 from slabwright.design.loading.cases import Trials, wood_armer_envelope
-from slabwright.engine.contours import contour
+from slabwright.engine.views.contours import contour
 from slabwright.model.geometry import direction
 
 WHOLE = [{"name": "A", "layer": "A", "path": [[0, 1], [6, 1]], "width": [1, 1]}]

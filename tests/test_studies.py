@@ -17,12 +17,12 @@ from slabwright import InputError
 from slabwright.app.cli import main
 from slabwright.app.study_command import print_study
 from slabwright.app.window.study_dialog import StudyDialog
-from slabwright.engine.headline import headline
 from slabwright.engine.studies.assumptions import scaled
 from slabwright.engine.studies.local import local_runner
 from slabwright.engine.studies.records import CANCELLED, Row
 from slabwright.engine.studies.variants import find_targets, parse_vary, varied
 from slabwright.engine.studies.worker import evaluate
+from slabwright.engine.views.key_figures import headline
 from slabwright.model.tables import read_model
 
 CASES = [

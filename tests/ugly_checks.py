@@ -11,7 +11,7 @@ from ugly_floors import ugly_floor
 
 import slabwright
 from slabwright import InputError
-from slabwright.engine.tables import result_tables
+from slabwright.engine.views.tables import result_tables
 from slabwright.mesh.generate import SOUND_ANGLE
 from slabwright.model.geometry import polygon
 from slabwright.model.tables import read_model

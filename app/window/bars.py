@@ -24,7 +24,7 @@ def bar_marks(
 def _layer(
     results: "Results", face: str, layer: str, units: UnitSystem
 ) -> Callable[[Pencil], None]:
-    from ...engine.bars import bar_symbols
+    from ...engine.views.bars import bar_symbols
 
     symbols = [
         s for s in bar_symbols(results, face, None, units) if (s.group.layer or "A") == layer
@@ -45,7 +45,7 @@ def _layer(
 
 
 def edit_laid_out_bars(window: "MainWindow") -> None:
-    from ...engine.bars import with_drawn_bars
+    from ...engine.views.bars import with_drawn_bars
 
     document = window.document
     if (results := document.current_results) is None:

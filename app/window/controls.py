@@ -86,7 +86,7 @@ class ResultBar(QToolBar):
         self.field.addItem("None", "")
         self.case.addItem("Default", "")
         if results is not None:
-            from ...engine.contours import contours_of
+            from ...engine.views.contours import contours_of
 
             for name, title in contours_of(results).items():
                 self.field.addItem(title, name)

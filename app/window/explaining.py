@@ -14,7 +14,7 @@ from .document import Document
 from .tool import Tool
 
 if TYPE_CHECKING:
-    from ...engine.explain import Calculation
+    from ...engine.views.calculations import Calculation
     from .main_window import MainWindow
 
 
@@ -63,7 +63,7 @@ class CalculationView(QDialog):
             self.text.setHtml(_html(self._shown, is_stale=True))
 
     def of_station(self, in_beam: bool, row: int) -> None:
-        from ...engine.explain import explain_station
+        from ...engine.views.calculations import explain_station
 
         if results := self._document.results:
             design = results.beams if in_beam else results.stations
@@ -71,7 +71,7 @@ class CalculationView(QDialog):
 
     def of_name(self, name: str, x: float, y: float) -> None:
         """For a table's row. Nothing opens where the row has no calculation."""
-        from ...engine.pointing import explain_named
+        from ...engine.views.explain import explain_named
 
         results, units = self._document.results, self._document.model.units
         if results and (found := explain_named(results, name, (x, y), units)):
@@ -90,7 +90,7 @@ class ExplainTool(Tool):
         return "Explain: click a column, a beam, a bar, or a strip of the layer that is shown"
 
     def take(self, point: Floats) -> None:
-        from ...engine.pointing import bars_at, explain_at, explain_bars
+        from ...engine.views.explain import bars_at, explain_at, explain_bars
 
         display, results = self._window.display, self.document.results
         if results is None:

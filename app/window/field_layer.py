@@ -13,7 +13,7 @@ from ...model.geometry import cross
 from .viewport import Viewport, pen
 
 if TYPE_CHECKING:
-    from ...engine.contours import Contour
+    from ...engine.views.contours import Contour
     from ...mesh.mesh import Mesh
     from ...report.scale import Scale
 

@@ -12,7 +12,7 @@ from . import theme
 from .viewport import pen
 
 if TYPE_CHECKING:
-    from ...engine.hand import Mark
+    from ...engine.views.hand_checks import Mark
 
 _SIZE = 3.5
 # A short name, and the corners of a symbol.

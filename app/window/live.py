@@ -16,7 +16,7 @@ _SLOWEST = 4.0  # s; a floor whose last run took longer waits for F5
 
 
 def changes(before: "Results", after: "Results", units: UnitSystem) -> str:
-    from ...engine.headline import headline
+    from ...engine.views.key_figures import headline
 
     old, new, parts = headline(before), headline(after), []
     for name, quantity in (("steel", "mass"), ("punching", ""), ("deflection", "section")):

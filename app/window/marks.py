@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtCore import Qt
 
-from ...engine.diagrams import member_diagram
 from ...engine.results import Results
+from ...engine.views.diagrams import member_diagram
 from ...model.geometry import left_of
 from ...model.parts import Item
 from ...model.units import UnitSystem, plain, show, unit

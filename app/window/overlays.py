@@ -164,8 +164,8 @@ def _overview(
 ) -> Snapshot | None:
     if results is None:
         return None
-    from ...engine.contours import contour
-    from ...engine.service_views import SERVICE_CONTOURS, cases_with
+    from ...engine.views.contours import contour
+    from ...engine.views.service import SERVICE_CONTOURS, cases_with
     from ...report.scale import scale_for
 
     if field in SERVICE_CONTOURS and case not in cases_with(results, field):

@@ -22,7 +22,7 @@ from .hand_marks import waiting
 from .widgets import Grid, label, row, sentence
 
 if TYPE_CHECKING:
-    from ...engine.tables import Table
+    from ...engine.views.tables import Table
 
 _TOP = QModelIndex()
 _LEVELS = {
@@ -173,11 +173,11 @@ class ResultTables(QWidget):
         document, chosen = self._document, self.choice.currentText()
         self._tables = []
         if document.results:
-            from ...engine.tables import result_tables
+            from ...engine.views.tables import result_tables
 
             self._tables = result_tables(document.results, document.model.units)
             if self.hand.isChecked():
-                from ...engine.hand import hand_checks
+                from ...engine.views.hand_checks import hand_checks
 
                 with waiting():
                     self._tables += hand_checks(document.results).tables(document.model.units)

@@ -19,7 +19,7 @@ from .viewport import Align, path_of, pen
 from .widgets import column, label
 
 if TYPE_CHECKING:
-    from ...engine.hand import Mark
+    from ...engine.views.hand_checks import Mark
 
 _MARGIN = 14
 
@@ -56,7 +56,7 @@ class _Chart(QWidget):
         self._rows = self._rows[:0]
         if results is None or self.member < 0:
             return
-        from ...engine.diagrams import member_diagram
+        from ...engine.views.diagrams import member_diagram
 
         beam = self.member - len(results.strips)
         stations, index = (results.beams, beam) if beam >= 0 else (results.stations, self.member)
@@ -169,7 +169,7 @@ class StripChart(QWidget):
         results, member = self._document.results, self.choice.currentIndex()
         if not self.hand.isChecked() or results is None or member < 0:
             return None
-        from ...engine.hand import hand_checks, hand_marks
+        from ...engine.views.hand_checks import hand_checks, hand_marks
 
         with waiting():
             case = self._display.case

@@ -143,9 +143,9 @@ class StudyDialog(QDialog):
         """On a thread of its own, where the slow imports happen too."""
         outcome: Study | str
         try:
-            from ...engine import tables  # noqa: F401
             from ...engine.studies.study import sensitivity, study
             from ...engine.studies.variants import parse_vary
+            from ...engine.views import tables
             from ...report import study_plot  # noqa: F401
 
             options: dict[str, Any] = {"scheduler": scheduler, "cancel": self._cancel}
@@ -229,7 +229,7 @@ def _fill(grid: Grid, records: list[dict[str, Any]]) -> None:
     if not records:
         model.show(None)
         return
-    from ...engine.tables import Table
+    from ...engine.views.tables import Table
 
     rows = tuple(tuple(record.values()) for record in records)
     model.show(Table("Study", tuple(records[0]), rows, ()))

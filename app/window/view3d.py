@@ -162,7 +162,7 @@ class View3D(QWidget):
         results, picture = self._document.current_results, self._overlays.picture
         if results is None or picture is None or picture.mesh is not results.mesh:
             return False
-        from ...engine.contours import default_case
+        from ...engine.views.contours import default_case
         from ...report import solids
         from ...report.scale import band_labels
 

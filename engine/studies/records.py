@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ...model.units import UnitSystem, parse, unit
 
 if TYPE_CHECKING:
-    from ..headline import Headline
+    from ..views.key_figures import Headline
 
 CANCELLED = "the study was cancelled before this variant finished"
 

@@ -22,8 +22,8 @@ _previous: "Results | None" = None
 def evaluate(make: Callable[[], Model], units: UnitSystem, version: str) -> Row:
     """Run one variant, with whatever still holds of the last that this process ran."""
     global _previous
-    from ..headline import headline
     from ..run import run
+    from ..views.key_figures import headline
     from .verdicts import verdicts
 
     if version != __version__:

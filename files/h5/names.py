@@ -17,9 +17,9 @@ from ...design.punching.check import Band, PunchingCheck, ShearSteel
 from ...design.service.deflection import DeflectionResult, SpanCheck
 from ...design.service.spans import Span
 from ...design.service.thickness import LeastThickness
-from ...engine.readings import Readings
 from ...engine.results import Results
-from ...engine.service import Service
+from ...engine.stages.probes_and_cuts import Readings
+from ...engine.stages.service import Service
 from ...fem.analysis import Fields
 from ...fem.modes import Modes
 from ...fem.soil import Ground

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...design.members.design import MemberDesign
-from ...engine.readings import CUT_VALUES, PROBE_VALUES
 from ...engine.results import Results
+from ...engine.stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .datasets import DamageError
 
 MOST_NODES = 5_000_000

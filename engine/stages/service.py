@@ -5,32 +5,32 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..design.design_basis import Basis
-from ..design.loading.cases import Cases
-from ..design.loading.skip_panels import find_panels
-from ..design.members.beams import Flange
-from ..design.members.design import MemberDesign
-from ..design.mesh_steel import MeshSteel
-from ..design.service.crack_width import crack_widths
-from ..design.service.cracked_analysis import CrackingFloor, with_modulus
-from ..design.service.cracked_sections import reinforce
-from ..design.service.deflection import DeflectionResult, assess
-from ..design.service.history import follow
-from ..design.service.spans import Spans
-from ..design.service.thickness import LeastThickness, least_thicknesses, thickness_notices
-from ..fem.analysis import Solution, joined, load_vectors
-from ..fem.lift_off import OverturnsError, settled_system
-from ..fem.loads import Loading
-from ..fem.modes import Modes, natural_modes
-from ..fem.system import System
-from ..model.arrays import Floats
-from ..model.errors import InputError
-from ..model.fields import Factors
-from ..model.model import Model
-from ..model.notices import Notice
-from ..model.plan import Plan
-from ..model.service import Deflection
-from ..model.tendon import FINAL, TRANSFER
+from ...design.design_basis import Basis
+from ...design.loading.cases import Cases
+from ...design.loading.skip_panels import find_panels
+from ...design.members.beams import Flange
+from ...design.members.design import MemberDesign
+from ...design.mesh_steel import MeshSteel
+from ...design.service.crack_width import crack_widths
+from ...design.service.cracked_analysis import CrackingFloor, with_modulus
+from ...design.service.cracked_sections import reinforce
+from ...design.service.deflection import DeflectionResult, assess
+from ...design.service.history import follow
+from ...design.service.spans import Spans
+from ...design.service.thickness import LeastThickness, least_thicknesses, thickness_notices
+from ...fem.analysis import Solution, joined, load_vectors
+from ...fem.lift_off import OverturnsError, settled_system
+from ...fem.loads import Loading
+from ...fem.modes import Modes, natural_modes
+from ...fem.system import System
+from ...model.arrays import Floats
+from ...model.errors import InputError
+from ...model.fields import Factors
+from ...model.model import Model
+from ...model.notices import Notice
+from ...model.plan import Plan
+from ...model.service import Deflection
+from ...model.tendon import FINAL, TRANSFER
 
 
 @dataclass(frozen=True, eq=False)

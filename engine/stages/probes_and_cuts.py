@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..design.members.cross_sections import cut_sections
-from ..fem.analysis import Solution
-from ..fem.chords import Lines, find_beam_crossings, find_chords
-from ..fem.cuts import AXIAL, MOMENT
-from ..fem.interpolation import deflection_at, shape_values
-from ..model.arrays import Floats
-from ..model.errors import InputError
-from ..model.geometry import flatten
-from ..model.model import Model
-from ..model.objects import Cut
+from ...design.members.cross_sections import cut_sections
+from ...fem.analysis import Solution
+from ...fem.chords import Lines, find_beam_crossings, find_chords
+from ...fem.cuts import AXIAL, MOMENT
+from ...fem.interpolation import deflection_at, shape_values
+from ...model.arrays import Floats
+from ...model.errors import InputError
+from ...model.geometry import flatten
+from ...model.model import Model
+from ...model.objects import Cut
 
 PROBE_VALUES = ("w", "mx", "my", "mxy", "vx", "vy")
 CUT_VALUES = ("moment", "shear", "axial", "top_stress", "bottom_stress")

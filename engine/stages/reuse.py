@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from ..model.memory import remembering
-from .results import Results, Stage
+from ...model.memory import remembering
+from ..results import Results, Stage
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]

@@ -4,10 +4,10 @@ from typing import Any
 
 import shapely
 
-from ..model import geometry
-from ..model.model import Model
-from ..model.objects import Load
-from ..model.units import UnitSystem, unit
+from ...model import geometry
+from ...model.model import Model
+from ...model.objects import Load
+from ...model.units import UnitSystem, unit
 
 
 def floor_shape(model: Model) -> shapely.Geometry:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..design.members.design import MemberDesign
-from ..fem.cuts import MOMENT, SHEAR
-from ..model.arrays import Floats, Ints
-from .results import Results
+from ...design.members.design import MemberDesign
+from ...fem.cuts import MOMENT, SHEAR
+from ...model.arrays import Floats, Ints
+from ..results import Results
 
 KINDS = ("moment", "shear", "steel")
 

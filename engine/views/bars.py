@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..design.bars.records import BarGroup, BarLayout
-from ..design.bars.sizes import sizes_of
-from ..model import edits, geometry
-from ..model.arrays import Floats
-from ..model.bars import Bars
-from ..model.model import Model
-from ..model.notices import listed
-from ..model.units import UnitSystem, plain, unit
-from .results import Results
+from ...design.bars.records import BarGroup, BarLayout
+from ...design.bars.sizes import sizes_of
+from ...model import edits, geometry
+from ...model.arrays import Floats
+from ...model.bars import Bars
+from ...model.model import Model
+from ...model.notices import listed
+from ...model.units import UnitSystem, plain, unit
+from ..results import Results
 
 Record = dict[str, Any]
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..design.service.deflection import PARTS, DeflectionResult, SpanCheck
-from ..model.arrays import Floats
-from ..model.errors import InputError
-from ..model.units import unit
-from .results import Results
+from ...design.service.deflection import PARTS, DeflectionResult, SpanCheck
+from ...model.arrays import Floats
+from ...model.errors import InputError
+from ...model.units import unit
+from ..results import Results
 
 Record = dict[str, Any]
 Convert = Callable[[Any, str], Any]

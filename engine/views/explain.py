@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..design.bars.records import BarGroup
-from ..design.members.design import MemberDesign
-from ..design.punching.check import PunchingCheck
-from ..design.strips.geometry import strip_shape
-from ..model.arrays import Floats
-from ..model.errors import InputError, suggestion
-from ..model.geometry import direction, lengths
-from ..model.objects import Beam, Strip
-from ..model.units import UnitSystem, parse, show
+from ...design.bars.records import BarGroup
+from ...design.members.design import MemberDesign
+from ...design.punching.check import PunchingCheck
+from ...design.strips.geometry import strip_shape
+from ...model.arrays import Floats
+from ...model.errors import InputError, suggestion
+from ...model.geometry import direction, lengths
+from ...model.objects import Beam, Strip
+from ...model.units import UnitSystem, parse, show
+from ..results import Results
 from .bars import bar_symbols
-from .explain import Calculation, explain_punching, explain_station
-from .results import Results
+from .calculations import Calculation, explain_punching, explain_station
 
 
 def explain(

@@ -8,20 +8,20 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from ..design.design_basis import design_basis
-from ..design.hand.column_checks import check_columns
-from ..design.hand.floor import Floor
-from ..design.hand.frame_checks import check_frames
-from ..design.hand.panel_checks import check_panels
-from ..design.hand.records import BANDS, SMALL_MOMENT, Findings, Ribbon, Unmet
-from ..design.strips.geometry import Leg, legs_of
-from ..fem.analysis import analyse
-from ..fem.loads import apply_loads
-from ..fem.system import build_system
-from ..model.plan import clean_plan
-from ..model.units import UnitSystem, unit
-from .converter import Converter
-from .results import Results
+from ...design.design_basis import design_basis
+from ...design.hand.column_checks import check_columns
+from ...design.hand.floor import Floor
+from ...design.hand.frame_checks import check_frames
+from ...design.hand.panel_checks import check_panels
+from ...design.hand.records import BANDS, SMALL_MOMENT, Findings, Ribbon, Unmet
+from ...design.strips.geometry import Leg, legs_of
+from ...fem.analysis import analyse
+from ...fem.loads import apply_loads
+from ...fem.system import build_system
+from ...model.plan import clean_plan
+from ...model.units import UnitSystem, unit
+from ..results import Results
+from .display_units import Converter
 from .tables import Column, Record, Table, make_table
 
 _COVERED = 0.9  # of a strip's width, for the hand moments across it to be summed

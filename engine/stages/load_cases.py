@@ -9,21 +9,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..design.design_basis import factor_matrix
-from ..design.loading.cases import Cases
-from ..design.loading.skip_panels import panel_of
-from ..fem.analysis import Solution, analyse, joined
-from ..fem.lift_off import OverturnsError, settled_system
-from ..fem.loads import Loading, apply_loads, gathered, side_by_side
-from ..fem.prestress import primary_action, tendon_loading
-from ..fem.system import System
-from ..model.arrays import Floats, Ints
-from ..model.errors import InputError
-from ..model.model import Model
-from ..model.notices import Notice, listed
-from ..model.objects import Panel
-from ..model.tendon import PRIMARY
-from ..tendons.cables import Cable
+from ...design.design_basis import factor_matrix
+from ...design.loading.cases import Cases
+from ...design.loading.skip_panels import panel_of
+from ...fem.analysis import Solution, analyse, joined
+from ...fem.lift_off import OverturnsError, settled_system
+from ...fem.loads import Loading, apply_loads, gathered, side_by_side
+from ...fem.prestress import primary_action, tendon_loading
+from ...fem.system import System
+from ...model.arrays import Floats, Ints
+from ...model.errors import InputError
+from ...model.model import Model
+from ...model.notices import Notice, listed
+from ...model.objects import Panel
+from ...model.tendon import PRIMARY
+from ...tendons.cables import Cable
 
 _MOST_VALUES = 4e8  # of nodal forces kept for cuts: about 3 GB
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..design.loading.cases import wood_armer_envelope
-from ..design.loading.wood_armer import FIELDS, project
-from ..design.members.cross_sections import slab_rectangles, stepped_sections
-from ..model.arrays import Bools, Floats, Ints
-from ..model.errors import InputError, suggestion
-from ..model.geometry import direction
-from .results import Results
-from .service_views import SERVICE_CONTOURS, cases_with, service_field
+from ...design.loading.cases import wood_armer_envelope
+from ...design.loading.wood_armer import FIELDS, project
+from ...design.members.cross_sections import slab_rectangles, stepped_sections
+from ...model.arrays import Bools, Floats, Ints
+from ...model.errors import InputError, suggestion
+from ...model.geometry import direction
+from ..results import Results
+from .service import SERVICE_CONTOURS, cases_with, service_field
 
 _LAYERS = {name: f"{name[:-2].capitalize()} {{}}, layer {name[-1].upper()}" for name in FIELDS}
 _WHOLE = ("w", "w_after", "soil")  # shown over footprints too

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.units import UnitSystem, unit
+from ...model.units import UnitSystem, unit
 
 
 class Converter:

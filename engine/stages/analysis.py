@@ -2,21 +2,21 @@
 
 from typing import NamedTuple
 
-from ..design.loading.cases import Cases
-from ..design.loading.skip_panels import find_panels
-from ..fem.analysis import Solution
-from ..fem.prestress import unrestrained
-from ..fem.system import System, build_system
-from ..mesh.generate import generate_mesh
-from ..mesh.mesh import Mesh
-from ..model.errors import InputError, MeshError
-from ..model.model import Model
-from ..model.notices import Notice, listed
-from ..model.objects import Panel
-from ..model.plan import Plan, clean_plan, plan_inputs
-from ..tendons.cables import Cable, cable_of
-from .solving import combine, solve_patterns, solve_tendons
-from .stages import Stages
+from ...design.loading.cases import Cases
+from ...design.loading.skip_panels import find_panels
+from ...fem.analysis import Solution
+from ...fem.prestress import unrestrained
+from ...fem.system import System, build_system
+from ...mesh.generate import generate_mesh
+from ...mesh.mesh import Mesh
+from ...model.errors import InputError, MeshError
+from ...model.model import Model
+from ...model.notices import Notice, listed
+from ...model.objects import Panel
+from ...model.plan import Plan, clean_plan, plan_inputs
+from ...tendons.cables import Cable, cable_of
+from .load_cases import combine, solve_patterns, solve_tendons
+from .reuse import Stages
 
 
 class Analysed(NamedTuple):

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..design.members.design import MemberDesign
-from ..design.prestress.stresses import STRESS_CHECKS
-from ..model.arrays import Ints
-from ..model.tendon import Tendon
-from ..tendons.cables import Cable, half_depth
-from .converter import Converter
-from .results import Results
+from ...design.members.design import MemberDesign
+from ...design.prestress.stresses import STRESS_CHECKS
+from ...model.arrays import Ints
+from ...model.tendon import Tendon
+from ...tendons.cables import Cable, half_depth
+from ..results import Results
+from .display_units import Converter
 
 _CHAIR_SPACING = 1000.0  # mm
 

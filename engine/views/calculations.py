@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..design.codes import trace
-from ..design.codes.records import Member
-from ..design.codes.trace import Step, step
-from ..design.design_basis import design_basis
-from ..design.members.cross_sections import fibre_stress
-from ..design.members.design import MemberDesign
-from ..design.members.flexure import BOTTOM, FACES, TOP
-from ..design.prestress.stresses import STRESS_CHECKS, chosen_class
-from ..design.punching.check import PunchingCheck
-from ..fem.cuts import AXIAL, MOMENT
-from ..model.units import UnitSystem, show, show_point
-from .results import Results
+from ...design.codes import trace
+from ...design.codes.records import Member
+from ...design.codes.trace import Step, step
+from ...design.design_basis import design_basis
+from ...design.members.cross_sections import fibre_stress
+from ...design.members.design import MemberDesign
+from ...design.members.flexure import BOTTOM, FACES, TOP
+from ...design.prestress.stresses import STRESS_CHECKS, chosen_class
+from ...design.punching.check import PunchingCheck
+from ...fem.cuts import AXIAL, MOMENT
+from ...model.units import UnitSystem, show, show_point
+from ..results import Results
 
 
 @dataclass(frozen=True)

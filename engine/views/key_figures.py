@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .results import Results
+from ..results import Results
 
 
 @dataclass(frozen=True)

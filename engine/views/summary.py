@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..design.codes import find_code
-from ..design.loading.cases import Trials, wood_armer_envelope
-from ..design.loading.wood_armer import FIELDS
-from ..design.members.design import MemberDesign
-from ..design.members.flexure import BOTTOM, FACES, TOP
-from ..design.punching.check import PunchingCheck
-from ..model.arrays import Floats, Ints
-from ..model.geometry import direction
-from ..model.model import Model
-from ..model.units import UnitSystem
+from ...design.codes import find_code
+from ...design.loading.cases import Trials, wood_armer_envelope
+from ...design.loading.wood_armer import FIELDS
+from ...design.members.design import MemberDesign
+from ...design.members.flexure import BOTTOM, FACES, TOP
+from ...design.punching.check import PunchingCheck
+from ...model.arrays import Floats, Ints
+from ...model.geometry import direction
+from ...model.model import Model
+from ...model.units import UnitSystem
+from ..results import Results
+from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .bars import bar_summary
-from .converter import Converter
-from .readings import CUT_VALUES, PROBE_VALUES
-from .results import Results
-from .service_views import deflection_summary, service_summary
+from .display_units import Converter
+from .service import deflection_summary, service_summary
 from .tendons import member_prestress, tendon_table
 
 Table = dict[str, Any]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.bearing import bearings
-from ..design.prestress.stresses import STRESS_CHECKS
-from ..model.arrays import Bools, Floats
-from ..model.units import UnitSystem, show
-from .explain import Calculation, explain_punching, explain_station
-from .results import Results
+from ...design.bearing import bearings
+from ...design.prestress.stresses import STRESS_CHECKS
+from ...model.arrays import Bools, Floats
+from ...model.units import UnitSystem, show
+from ..results import Results
+from .calculations import Calculation, explain_punching, explain_station
 
 
 class Governing(NamedTuple):

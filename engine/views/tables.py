@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..design.loading.wood_armer import FIELDS
-from ..model.units import UnitSystem, plain, unit
+from ...design.loading.wood_armer import FIELDS
+from ...model.units import UnitSystem, plain, unit
+from ..results import Results
+from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .bars import bar_tables
-from .converter import Converter
-from .readings import CUT_VALUES, PROBE_VALUES
-from .results import Results
-from .service_views import service_tables
+from .display_units import Converter
+from .service import service_tables
 from .summary import QUANTITIES, punching_table
 
 Record = dict[str, Any]

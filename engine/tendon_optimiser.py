@@ -27,7 +27,7 @@ from ..model.notices import listed
 from ..model.objects import Beam, Strip
 from .results import Results
 from .run import run
-from .stages import Progress
+from .stages.reuse import Progress
 
 _MOST_LAYOUTS = 5
 _MARGINS = (0.01, 0.04, 0.1)  # on the limits, for what spreading whole strands changes

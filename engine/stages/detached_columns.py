@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..design.loading.cases import Cases
-from ..fem.analysis import Fields
-from ..model.model import Model
-from ..model.objects import Combination, Load
+from ...design.loading.cases import Cases
+from ...fem.analysis import Fields
+from ...model.model import Model
+from ...model.objects import Combination, Load
 
 
 def _carriers(model: Model) -> dict[Load, int]:

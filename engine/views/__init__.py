@@ -1,0 +1,1 @@
+"""What reads a run's results: summaries, tables, contours and calculations."""
