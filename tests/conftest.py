@@ -26,7 +26,7 @@ def answers(monkeypatch):
             return self.pop(0) if choices else "OK"
 
     replies = Answers()
-    monkeypatch.setattr("slabwright.app.window.widgets.ask", replies)
+    monkeypatch.setattr("slabwright.app.window.widgets.common.ask", replies)
     for name in ("getSaveFileName", "getOpenFileName"):
         monkeypatch.setattr(
             f"PySide6.QtWidgets.QFileDialog.{name}", lambda *_: (str(replies.pop(0)), "")
@@ -45,7 +45,9 @@ def open_window(qapp, qtbot, answers, tmp_path, monkeypatch):
     qapp.setOrganizationName("Slabwright")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
-    monkeypatch.setattr("slabwright.app.window.autosave._folder", lambda: tmp_path / "autosave")
+    monkeypatch.setattr(
+        "slabwright.app.window.state.autosave._folder", lambda: tmp_path / "autosave"
+    )
     windows = []
 
     def opened(model=None, live=False):

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 from ugly_floors import Sketch
 
 import slabwright
-from slabwright.app.window.draw_tools import DRAWINGS
-from slabwright.app.window.edit_tools import TRANSFORMS
 from slabwright.app.window.main_window import MainWindow
+from slabwright.app.window.plan.draw_tools import DRAWINGS
+from slabwright.app.window.plan.edit_tools import TRANSFORMS
 from slabwright.model.edits import ref_to
 from slabwright.model.tables import read_model
 
@@ -216,7 +216,7 @@ def try_sequence(user, seed):
     hear = window.runner.refused.connect(lambda reason: refusals.append(reason))
     with (
         patch("sys.excepthook", lambda kind, error, trace: raised.append(error)),
-        patch("slabwright.app.window.widgets.ask", lambda *_: "OK"),
+        patch("slabwright.app.window.widgets.common.ask", lambda *_: "OK"),
     ):
         try:
             for action in ["run", *rng.choices(ACTIONS, k=LENGTH - 1)]:
@@ -246,7 +246,7 @@ def own_window():
     application = QApplication(sys.argv[:1])
     with (
         tempfile.TemporaryDirectory() as folder,
-        patch("slabwright.app.window.autosave._folder", lambda: Path(folder, "autosave")),
+        patch("slabwright.app.window.state.autosave._folder", lambda: Path(folder, "autosave")),
     ):
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)

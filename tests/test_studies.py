@@ -16,7 +16,7 @@ import slabwright
 from slabwright import InputError
 from slabwright.app.cli import main
 from slabwright.app.study_command import print_study
-from slabwright.app.window.study_dialog import StudyDialog
+from slabwright.app.window.dialogs.study import StudyDialog
 from slabwright.engine.studies.assumptions import scaled
 from slabwright.engine.studies.local import local_runner
 from slabwright.engine.studies.records import CANCELLED, Row

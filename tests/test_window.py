@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import slabwright
-from slabwright.app.window import theme
+from slabwright.app.window.widgets import theme
 from slabwright.model.edits import Ref
 from slabwright.model.geometry import polygon
 from slabwright.model.tables import read_model

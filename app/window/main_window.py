@@ -16,26 +16,28 @@ from ... import __version__
 from ...model import edits
 from ...model.units import SYSTEMS
 from ...resources import examples
-from . import generators, theme, widgets
-from .actions import Actions
-from .background import Job, Runner
-from .canvas import Canvas
-from .controls import Layers, ResultBar
-from .data_tables import DataTab
-from .display import Display
-from .document import Document
-from .exchange_actions import ExchangeActions
-from .explaining import CalculationView
-from .file_actions import FileActions
-from .live import Live, changes
-from .properties import Properties
-from .result_panels import Messages, ResultTables
+from .commands import generate as generators
+from .commands.files import FileActions
+from .commands.import_export import ExchangeActions
+from .commands.menus import Actions
+from .dialogs.calculation import CalculationView
+from .panels.data_tables import DataTab
+from .panels.properties import Properties
+from .panels.result_bar import Layers, ResultBar
+from .panels.result_panels import Messages, ResultTables
+from .panels.status_line import StatusLine
+from .panels.strip_chart import StripChart
+from .panels.tendon_editor import TendonEditor
+from .panels.view3d import View3D
+from .plan.canvas import Canvas
+from .plan.tool import Tool
 from .start_page import StartPage
-from .status_line import StatusLine
-from .strip_chart import StripChart
-from .tendon_editor import TendonEditor
-from .tool import Tool
-from .view3d import View3D
+from .state.document import Document
+from .state.live_run import Live, changes
+from .state.runner import Job, Runner
+from .state.view_settings import Display
+from .widgets import common as widgets
+from .widgets import theme
 
 if TYPE_CHECKING:
     from ...engine.results import Results

@@ -21,7 +21,7 @@ from ...model.model import Model
 from ...model.templates import TEMPLATES, blank
 from ...model.units import SYSTEMS, UnitSystem, unit
 from ...resources import examples
-from .widgets import CheckedDialog, column, label, row, sentence
+from .widgets.common import CheckedDialog, column, label, row, sentence
 
 
 class StartPage(QWidget):

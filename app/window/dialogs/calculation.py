@@ -1,0 +1,104 @@
+"""The calculation behind whatever is clicked."""
+
+from html import escape
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
+
+from ....model.arrays import Floats
+from ....model.errors import InputError
+from ..plan.tool import Tool
+from ..state.document import Document
+from ..state.view_settings import shown_bars
+from ..widgets import theme
+
+if TYPE_CHECKING:
+    from ....engine.views.calculations import Calculation
+    from ..main_window import MainWindow
+
+
+def _html(calculation: "Calculation", is_stale: bool) -> str:
+    colours = theme.current()
+    faint = f'style="color: {colours.faint}"'
+    parts = [f'<h3 style="color: {colours.fail}">The model has changed since.</h3>'] * is_stale
+    parts += [f"<h3>{escape(calculation.title)}</h3><p>{escape(' '.join(calculation.notes))}</p>"]
+    for working in calculation.workings:
+        parts.append(
+            f"<h4>{escape(working.title)}</h4><p><span {faint}>{escape(working.combination)}</span>"
+            f'<br>{escape(",  ".join(working.given))}</p><table width="100%" cellpadding="3">'
+        )
+        for index, step in enumerate(working.steps):
+            numbers = step.substituted not in ("", step.formula, step.shown)
+            substituted = f"<br><span {faint}>= {escape(step.substituted)}</span>" * numbers
+            parts.append(
+                f'<tr bgcolor="{colours.base if index % 2 else colours.window}">'
+                f"<td><b>{escape(step.name)}</b></td><td>{escape(step.formula)}{substituted}</td>"
+                f'<td align="right" style="white-space: pre">{escape(step.shown)}</td>'
+                f'<td width="130" {faint}><small>{escape(step.clause)}</small></td></tr>'
+            )
+        parts.append("</table>")
+    return "".join(parts)
+
+
+class CalculationView(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self._document, self.text = document, QTextBrowser(openLinks=False)
+        self._shown: Calculation | None = None
+        self.setWindowTitle("Calculation")
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.resize(720, 600)
+        QVBoxLayout(self).addWidget(self.text)
+        document.model_changed.connect(self._go_stale)
+        document.opened.connect(self.hide)
+
+    def present(self, calculation: "Calculation") -> None:
+        self._shown = calculation
+        self.text.setHtml(_html(calculation, self._document.is_stale))
+        self.show()
+
+    def _go_stale(self) -> None:
+        if self._shown and self.isVisible():
+            self.text.setHtml(_html(self._shown, is_stale=True))
+
+    def of_station(self, in_beam: bool, row: int) -> None:
+        from ....engine.views.calculations import explain_station
+
+        if results := self._document.results:
+            design = results.beams if in_beam else results.stations
+            self.present(explain_station(results, design, row, self._document.model.units))
+
+    def of_name(self, name: str, x: float, y: float) -> None:
+        """For a table's row. Nothing opens where the row has no calculation."""
+        from ....engine.views.explain import explain_named
+
+        results, units = self._document.results, self._document.model.units
+        if results and (found := explain_named(results, name, (x, y), units)):
+            self.present(found)
+
+
+class ExplainTool(Tool):
+    name, snaps = "Explain", False
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window.canvas)
+        self._window = window
+
+    @property
+    def prompt(self) -> str:
+        return "Explain: click a column, a beam, a bar, or a strip of the layer that is shown"
+
+    def take(self, point: Floats) -> None:
+        from ....engine.views.explain import bars_at, explain_at, explain_bars
+
+        display, results = self._window.display, self.document.results
+        if results is None:
+            raise InputError("there is nothing to explain yet: press F5 first")
+        units = self.document.model.units
+        group = bars_at(results, point, self.canvas.reach, shown_bars(display.hidden))
+        if group is not None:
+            self._window.calculation.present(explain_bars(results, group, units))
+            return
+        layer = "B" if (display.diagram or display.field)[-1:].upper() == "B" else "A"
+        self._window.calculation.present(explain_at(results, point, layer, units))

@@ -1,0 +1,1 @@
+"""The docks, tabs and bars around the plan."""

@@ -1,0 +1,1 @@
+"""The plan view, its layers and its drawing tools."""

@@ -1,0 +1,292 @@
+"""Tools that select objects and change their shape or place."""
+
+import contextlib
+import math
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from ....model import edits, units
+from ....model.arrays import Floats
+from ....model.edits import Motion
+from ....model.errors import InputError
+from ....model.geometry import left_of, lengths
+from ....model.objects import Strip
+from ....model.parts import Item
+from ..widgets.theme import faded
+from .scene import highlight
+from .tool import Tool
+from .viewport import Pencil, path_of, pen
+
+if TYPE_CHECKING:
+    from .canvas import Canvas
+
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_MOST_WITH_HANDLES = 12
+_MOST_COPIES = 2000
+
+
+class Handle(NamedTuple):
+    item: Item
+    at: Floats
+    symbol: str
+    moved: Callable[[Floats], Item]
+    vertex: int | None = None
+
+
+def handles_of(item: Item) -> list[Handle]:
+    vertices = edits.vertices_of(item)
+    points = np.array([vertex[:2] for vertex in vertices]).reshape(-1, 2)
+    found = [
+        Handle(item, p, "square", partial(edits.with_vertex, item, i), i)
+        for i, p in enumerate(points)
+    ]
+    for i in range(len(points) - (edits.geometry_key(item) != "outline")):
+        if len(vertices[i]) == 2:
+            middle = (points[i] + points[(i + 1) % len(points)]) / 2
+            found.append(
+                Handle(item, middle, "circle", partial(edits.with_vertex, item, i + 1, insert=True))
+            )
+    if isinstance(item, Strip):
+        normals = left_of(np.asarray(np.gradient(points, axis=0)))
+        normals /= np.maximum(lengths(normals), 1e-9)[:, None]
+        for i, side in product(range(len(points)), (0, 1)):
+            outward = normals[i] * (1 - 2 * side)
+            at = points[i] + outward * item.width[i % len(item.width)][side]
+            found.append(Handle(item, at, "diamond", partial(_widened, item, i, side, outward)))
+    return found
+
+
+def _widened(strip: Strip, index: int, side: int, outward: Floats, point: Floats) -> Item:
+    """A strip of one width keeps one width; otherwise only that vertex changes."""
+    widths = np.array(strip.width)
+    widths[index % len(widths), side] = max((point - strip.path[index]) @ outward, 0)
+    return replace(strip, width=tuple(map(tuple, widths.round(3))))
+
+
+class SelectTool(Tool):
+    name = "Select"
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__(canvas)
+        self.begin()
+
+    def begin(self) -> None:
+        self.points, self.snaps, self._dragged = [], False, False
+        self._handle: Handle | None = None
+
+    @property
+    def handles(self) -> list[Handle]:
+        items = self.document.selected
+        return (
+            [h for item in items for h in handles_of(item)]
+            if len(items) <= _MOST_WITH_HANDLES
+            else []
+        )
+
+    @property
+    def prompt(self) -> str:
+        if self._handle:
+            return "Release at its new place"
+        if self.document.selection:
+            return "Drag a handle to reshape. Ctrl+click deletes a vertex. Click again to go deeper"
+        if not self.document.model.slabs:
+            return "Start by drawing a slab: press R for a rectangle, or S for a polygon"
+        return (
+            "Click or drag a box to select; Shift adds. The wheel zooms, and the middle button pans"
+        )
+
+    def press(self, point: Floats, modifiers: Qt.KeyboardModifier) -> None:
+        self.begin()
+        near = [h for h in self.handles if math.dist(h.at, point) < self.canvas.reach]
+        self._handle = min(near, key=lambda handle: math.dist(handle.at, point), default=None)
+        self.points = [self._handle.at if self._handle else point]
+
+    def drag(self) -> None:
+        self._dragged, self.snaps = True, self._handle is not None
+
+    def release(self, point: Floats, modifiers: Qt.KeyboardModifier) -> None:
+        if not self.points:
+            return
+        handle, start, dragged, document = (
+            self._handle,
+            self.points[0],
+            self._dragged,
+            self.document,
+        )
+        deleting = modifiers & Qt.KeyboardModifier.ControlModifier
+        self.begin()
+        if handle and dragged:
+            self._reshape(handle, handle.moved(point))
+        elif (
+            handle
+            and handle.vertex is not None
+            and deleting
+            and edits.geometry_key(handle.item) != "at"
+        ):
+            self._reshape(handle, edits.with_vertex(handle.item, handle.vertex, None))
+        elif dragged:
+            found = set(map(edits.ref_to, self.canvas.scene.in_box(start, point)))
+            document.select(document.selection | found if modifiers & _ADDING else found)
+        else:
+            under = list(map(edits.ref_to, self.canvas.scene.pick(point, self.canvas.reach)))
+            if modifiers & _ADDING:
+                document.select(document.selection ^ set(under[:1]))
+            else:
+                again = [i + 1 for i, ref in enumerate(under) if document.selection == {ref}]
+                document.select(under[again[0] % len(under) :][:1] if again else under[:1])
+                self.canvas.clicked.emit(point)
+
+    def cancel(self) -> bool:
+        if not super().cancel():
+            self.document.select(())
+        return True
+
+    def preview(self, pencil: Pencil, cursor: Floats) -> None:
+        theme = pencil.theme
+        for handle in self.handles:
+            size = 2.5 if handle.symbol == "circle" else 3.5
+            pencil.symbol(handle.at, handle.symbol, theme.accent, theme.base, size)
+        if self._dragged and self._handle:
+            with contextlib.suppress(InputError):
+                highlight(pencil, self._handle.moved(cursor))
+            self.dimension(pencil, self.points[0], cursor)
+        elif self._dragged and self.points:
+            (x0, y0), (x1, y1) = self.points[0], cursor
+            box = path_of([np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])], closed=True)
+            style = Qt.PenStyle.SolidLine if x1 > x0 else Qt.PenStyle.DashLine
+            pencil.path(box, pen(theme.accent, 1, style), faded(theme.accent, 25))
+
+    def _reshape(self, handle: Handle, item: Item) -> None:
+        after = edits.update(self.document.model, {edits.ref_to(handle.item): item})
+        self.document.edit(f"Reshape {item.label}", after)
+
+
+class Transform(NamedTuple):
+    name: str
+    icon: str
+    shortcut: str
+    prompts: tuple[str, ...]
+    copies: bool
+
+
+_FROM_TO = ("click the point to move from", "click where it goes, or type a length or @x,y")
+TRANSFORMS = (
+    Transform("Move", "cursor-move", "M", _FROM_TO, False),
+    Transform("Copy", "content-copy", "Shift+C", _FROM_TO, True),
+    Transform(
+        "Array",
+        "dots-grid",
+        "Shift+A",
+        (
+            "click a base point",
+            "click or type @x,y for the spacing",
+            "type how many in all, as 4, or 4x3 for rows and columns",
+        ),
+        True,
+    ),
+    Transform(
+        "Mirror",
+        "flip-horizontal",
+        "Shift+M",
+        ("click a point on the mirror line", "click another; a mirrored copy is made"),
+        True,
+    ),
+    Transform(
+        "Rotate",
+        "rotate-left",
+        "Shift+R",
+        ("click the centre", "click the new direction of x, or type an angle"),
+        False,
+    ),
+)
+
+
+class TransformTool(Tool):
+    def __init__(self, canvas: "Canvas", transform: Transform) -> None:
+        super().__init__(canvas)
+        self._transform, self.name = transform, transform.name
+
+    @property
+    def prompt(self) -> str:
+        return f"{self.name}: {self._transform.prompts[len(self.points)]}"
+
+    def begin(self) -> None:
+        super().begin()
+        self._require_selection()
+
+    def _require_selection(self) -> None:
+        if not any(map(edits.geometry_key, self.document.selected)):
+            raise InputError(f"select something to {self.name.lower()} first")
+
+    def take(self, point: Floats) -> None:
+        if len(self.points) == 2 or (self.points and math.dist(point, self.points[0]) < 1e-6):
+            return
+        if self.points and self.name != "Array":
+            self._apply([self._motion(point)])
+        else:
+            self.points.append(point)
+
+    def typed(self, text: str) -> None:
+        self._require_selection()  # an undo may have taken it away
+        if len(self.points) == 2:
+            self._apply(self._array(text))
+        elif self.name == "Rotate" and self.points and "," not in text:
+            try:
+                degrees = units.parse(text, "angle", "SI")
+            except ValueError as error:
+                raise InputError(str(error)) from None
+            self._apply([Motion.rotation(self.points[0], degrees)])
+        else:
+            super().typed(text)
+
+    def preview(self, pencil: Pencil, cursor: Floats) -> None:
+        end = self.points[1] if len(self.points) == 2 else cursor
+        if self.points and math.dist(end, self.points[0]) > 1e-6:
+            for item in self.document.selected[:200]:
+                highlight(pencil, self._motion(end)(item))
+            pencil.line([self.points[0], end], pen(pencil.theme.accent, 1, Qt.PenStyle.DashLine))
+            self.dimension(pencil, self.points[0], end, with_angle=True)
+
+    def _motion(self, point: Floats) -> Motion:
+        start = self.points[0]
+        if self.name == "Rotate":
+            return Motion.rotation(start, math.degrees(math.atan2(*(point - start)[::-1])))
+        return (
+            Motion.mirror(start, point)
+            if self.name == "Mirror"
+            else Motion.translation(point - start)
+        )
+
+    def _array(self, text: str) -> list[Motion]:
+        found = re.fullmatch(r"\s*(\d{1,4})\s*(?:[x×,*]\s*(\d{1,4})\s*)?", text.lower())
+        if not found:
+            raise InputError("type a count such as 4, or 4x3")
+        step, counts = self.points[1] - self.points[0], (int(found[1]), int(found[2] or 1))
+        if found[2] and any(n > 1 and not s for n, s in zip(counts, step, strict=True)):
+            raise InputError("rows and columns need a spacing in both x and y")
+        if not 1 < math.prod(counts) <= _MOST_COPIES / len(self.document.selection):
+            raise InputError(
+                f"an array needs at least 2 places, and at most {_MOST_COPIES} objects"
+            )
+        places = list(product(*map(range, counts)))[1:]
+        return [Motion.translation(step * (place if found[2] else place[0])) for place in places]
+
+    def _apply(self, motions: list[Motion]) -> None:
+        document = self.document
+        if self._transform.copies:
+            placed = [item for item in document.selected if edits.geometry_key(item)]
+            copies = edits.named(
+                document.model, (move(item) for move in motions for item in placed)
+            )
+            document.edit(self.name, edits.add(document.model, copies))
+            document.select(document.selection | set(map(edits.ref_to, copies)))
+        else:
+            document.change_selected(self.name, motions[0])
+        self.canvas.use(SelectTool(self.canvas))

@@ -1,0 +1,84 @@
+"""What the canvas asks of a tool."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from ....model.arrays import Floats
+from ....model.errors import InputError
+from ....model.units import show
+from .snaps import typed_point
+from .viewport import Pencil, pen
+
+if TYPE_CHECKING:
+    from .canvas import Canvas
+
+
+class Tool:
+    """Collects points. Any method may raise InputError, which the canvas shows."""
+
+    name = ""
+    snaps = True
+
+    def __init__(self, canvas: "Canvas") -> None:
+        self.canvas, self.document = canvas, canvas.document
+        self.points: list[Floats] = []
+
+    @property
+    def prompt(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def square_from(self) -> Floats | None:
+        """The point that ortho keeps in line with."""
+        return self.points[-1] if self.points else None
+
+    def begin(self) -> None:
+        self.points = []
+
+    def press(self, point: Floats, modifiers: Qt.KeyboardModifier) -> None:
+        self.take(point)
+
+    def drag(self) -> None:
+        pass
+
+    def take(self, point: Floats) -> None:
+        raise InputError("pick a tool before typing a point")
+
+    def typed(self, text: str) -> None:
+        last = self.points[-1] if self.points else None
+        self.take(typed_point(text, last, self.canvas.snap.point, self.document.model.units))
+
+    def finish(self) -> None:
+        """Enter, a right click or a double click."""
+
+    def key(self, key: int) -> bool:
+        if key == Qt.Key.Key_Backspace and self.points:
+            self.points.pop()
+            return True
+        return False
+
+    def cancel(self) -> bool:
+        """Whether there was anything to cancel."""
+        had = bool(self.points)
+        self.begin()
+        return had
+
+    def preview(self, pencil: Pencil, cursor: Floats) -> None:
+        if self.points:
+            pencil.line([*self.points, cursor], pen(pencil.theme.accent, 1.5))
+            self.dimension(pencil, self.points[-1], cursor, with_angle=True)
+
+    def dimension(
+        self, pencil: Pencil, start: Floats, end: Floats, *, with_angle: bool = False
+    ) -> None:
+        if length := math.dist(start, end):
+            text = show(length, "length", self.document.model.units, 5)
+            dx, dy = end - start
+            text += f"  {math.degrees(math.atan2(dy, dx)):.1f}°" * with_angle
+            theme = pencil.theme
+            pencil.text(
+                np.mean([start, end], axis=0), text, theme.base, backing=theme.accent, always=True
+            )

@@ -1,0 +1,97 @@
+"""One open model: its undo history, selection and results."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ....model import edits
+from ....model.edits import Ref
+from ....model.model import Model
+from ....model.parts import Item
+from ....model.templates import blank
+
+if TYPE_CHECKING:
+    from ....engine.results import Results
+
+
+class _Change(QUndoCommand):
+    """The one command for every edit: an immutable model needs no inverse."""
+
+    def __init__(self, document: "Document", text: str, after: Model) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, document.model, after
+
+    def redo(self) -> None:
+        self._document.show_model(self._after)
+
+    def undo(self) -> None:
+        self._document.show_model(self._before)
+
+
+class Document(QObject):
+    opened = Signal()
+    model_changed = Signal()
+    results_changed = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.model = blank("SI", "ec2-2004")
+        self.results: Results | None = None  # the latest, which may be of an earlier model
+        self.path: Path | None = None
+        self.selection: frozenset[Ref] = frozenset()
+        self.undo_stack = QUndoStack(self)
+
+    def open(
+        self, model: Model, results: "Results | None" = None, path: Path | None = None
+    ) -> None:
+        self.model, self.results, self.path, self.selection = model, results, path, frozenset()
+        self.undo_stack.clear()
+        for signal in (
+            self.opened,
+            self.model_changed,
+            self.results_changed,
+            self.selection_changed,
+        ):
+            signal.emit()
+
+    @property
+    def current_results(self) -> "Results | None":
+        return self.results.carried_to(self.model) if self.results else None
+
+    @property
+    def is_stale(self) -> bool:
+        return self.results is not None and self.current_results is None
+
+    @property
+    def selected(self) -> list[Item]:
+        return edits.items_at(self.model, self.selection)
+
+    def edit(self, text: str, after: Model) -> None:
+        """An invalid model cannot be built, so a failed edit never gets this far."""
+        if after != self.model:
+            self.undo_stack.push(_Change(self, text, after))
+
+    def change_selected(self, text: str, change: Callable[[Item], Item]) -> None:
+        changed = {edits.ref_to(item): change(item) for item in self.selected}
+        after = edits.update(self.model, changed)
+        self.selection = frozenset(map(edits.ref_to, changed.values()))
+        self.edit(text, after)
+
+    def show_model(self, model: Model) -> None:
+        self.model = model
+        self.selection = frozenset(map(edits.ref_to, self.selected))
+        self.model_changed.emit()
+        self.selection_changed.emit()
+
+    def show_results(self, results: "Results") -> None:
+        self.results = results
+        self.results_changed.emit()
+
+    def select(self, refs: Iterable[Ref]) -> None:
+        if (chosen := frozenset(refs)) != self.selection:
+            self.selection = chosen
+            self.selection_changed.emit()

@@ -1,0 +1,48 @@
+"""What the views show: the choice of field and case, and the layers that are hidden."""
+
+from PySide6.QtCore import QObject, Signal
+
+from ....model.edits import GEOMETRY_KEYS
+from ....model.keys import keys_of
+from ....model.model import LISTINGS
+
+BAR_LAYERS = ["top bars A", "top bars B", "bottom bars A", "bottom bars B"]
+DRAWN_BAR_LAYERS = [f"drawn {name}" for name in BAR_LAYERS]
+_SPLIT = {"strips": ["strips A", "strips B"], "bars": DRAWN_BAR_LAYERS}
+MODEL_LAYERS = [
+    *(
+        layer
+        for each in LISTINGS
+        if keys_of(each.type).keys() & set(GEOMETRY_KEYS)
+        for layer in _SPLIT.get(each.field, [each.field])
+    ),
+    "names",
+]
+RESULT_LAYERS = ["punching", "reactions", "mesh", "generated strips", "found panels"]
+RESULT_LAYERS += BAR_LAYERS
+
+
+def shown_bars(hidden: frozenset[str]) -> list[tuple[str, str]]:
+    """The faces and layers whose bars are on show."""
+    return [(name.split()[0], name[-1]) for name in BAR_LAYERS if name not in hidden]
+
+
+class Display(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.field = "top_a"  # or blank for none
+        self.case = ""  # blank for the field's own default
+        self.mat = 0.0
+        self.diagram = ""  # moment, shear or steel, then the layer
+        self.hidden = frozenset({"reactions", "mesh", "generated strips", "found panels"})
+        self.hidden |= set(BAR_LAYERS)
+
+    def set(self, **changes: object) -> None:
+        if any(getattr(self, name) != value for name, value in changes.items()):
+            vars(self).update(changes)
+            self.changed.emit()
+
+    def show_layer(self, layer: str, shown: bool) -> None:
+        self.set(hidden=self.hidden - {layer} if shown else self.hidden | {layer})

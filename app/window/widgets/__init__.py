@@ -1,0 +1,1 @@
+"""Small widgets, colours and labels that the rest share."""
