@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from .files.formats import load, load_results, save
     from .model.errors import InputError
     from .model.model import Model
-    from .model.tables import from_tables, to_tables
-    from .report.calculations import write_report
+    from .model.tables.serialise import from_tables, to_tables
     from .report.export import export
+    from .report.pdf import write_report
     from .report.plot import plot
     from .report.study_plot import plot_study
 
@@ -53,13 +53,13 @@ _HOMES = {
     "lay_out_tendons": "engine.tendon_optimiser",
     "optimise_tendons": "engine.tendon_optimiser",
     "explain": "engine.views.explain",
-    "from_tables": "model.tables",
-    "to_tables": "model.tables",
+    "from_tables": "model.tables.serialise",
+    "to_tables": "model.tables.serialise",
     "hand_checks": "engine.views.hand_checks",
     "export": "report.export",
     "load": "files.formats",
     "load_results": "files.formats",
-    "write_report": "report.calculations",
+    "write_report": "report.pdf",
     "plot": "report.plot",
     "run": "engine.run",
     "save": "files.formats",

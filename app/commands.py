@@ -126,7 +126,7 @@ def explain(options: Namespace) -> int:
 
 
 def report(options: Namespace) -> int:
-    from ..report.calculations import write_report
+    from ..report.pdf import write_report
 
     sections = options.sections and options.sections.replace(",", " ").split()
     path = write_report(_results(options), options.output, sections=sections, paper=options.paper)

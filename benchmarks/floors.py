@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from slabwright.model.editing.templates import blank, flat_plate
 from slabwright.model.model import Model
 from slabwright.model.objects import Load, Pattern
 from slabwright.model.settings import AnalysisSettings, Concrete
-from slabwright.model.templates import blank, flat_plate
 
 
 def six_by_six(bays: int = 6, mesh_size: float = 500) -> Model:

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 import slabwright
 from slabwright.app.window.main_window import MainWindow
+from slabwright.model.editing.templates import TEMPLATES, blank
 from slabwright.model.settings import AnalysisSettings
-from slabwright.model.templates import TEMPLATES, blank
 
 # Each prints once its window has been painted.
 _SHOWN = "w.show(); QTest.qWaitForWindowExposed(w); w.repaint(); print(flush=True); os._exit(0)"

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from ..fem.analysis import Solution
-from ..fem.chords import Lines, find_chords
+from ..fem.line_crossings import Lines, find_chords
 from ..model.arrays import Bools, Floats, Ints
 from ..model.geometry import direction, left_of, lengths
 from ..model.notices import Notice

@@ -17,7 +17,7 @@ from ..fem.analysis import Fields
 from ..fem.soil import Ground
 from ..mesh.mesh import Mesh
 from ..model.arrays import Floats
-from ..model.memory import Memory
+from ..model.memoise import Memory
 from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Combination, Panel, Strip

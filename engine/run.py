@@ -25,8 +25,8 @@ from ..model.geometry import polygons_in
 from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Strip
-from ..model.plan import Plan
-from ..model.slips import unit_slips
+from ..model.plan.floor import Plan
+from ..model.unit_warnings import unit_slips
 from .results import Results
 from .stages.analysis import analysed
 from .stages.detached_columns import with_their_reactions, without_their_loads

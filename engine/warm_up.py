@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from ..model.editing.templates import blank, flat_plate
 from ..model.settings import AnalysisSettings
-from ..model.templates import blank, flat_plate
 from .run import run
 
 

@@ -14,9 +14,9 @@ from ..model.errors import InputError
 from ..model.model import Model
 from . import shell
 from .beams import beam_stiffness
-from .compiled import in_parts
 from .footprints import fill_footprints
-from .imposed import Relief
+from .imposed_strains import Relief
+from .jit import in_parts
 from .loads import Loading, about, side_by_side, tributary_areas
 from .restraints import Springs
 from .sections import Sections

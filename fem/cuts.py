@@ -16,8 +16,8 @@ from ..model.geometry import left_of
 from . import shell
 from .analysis import Solution
 from .beams import beam_axes
-from .chords import NUDGE, Chords, Lines
-from .compiled import in_parts, inner, kernel
+from .jit import in_parts, inner, kernel
+from .line_crossings import NUDGE, Chords, Lines
 from .loads import POINT, SEGMENT
 
 MOMENT, SHEAR, AXIAL = 0, 1, 2

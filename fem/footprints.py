@@ -12,7 +12,7 @@ from scipy import sparse
 from ..mesh.mesh import Mesh
 from ..model.arrays import Floats, Ints
 from ..model.geometry import lengths
-from ..model.memory import remembered
+from ..model.memoise import remembered
 from . import shell
 from .loads import Loading, about, tributary_areas
 from .restraints import joined_nodes, rigid_bodies

@@ -12,13 +12,13 @@ from ..mesh.mesh import Mesh
 from ..model import geometry
 from ..model.arrays import Bools, Floats, Ints
 from ..model.errors import InputError
-from ..model.memory import remembered
+from ..model.memoise import remembered
 from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Load
 from ..model.units import show
-from .chords import Lines, find_chords
 from .interpolation import shape_values
+from .line_crossings import Lines, find_chords
 from .overlap import overlap, signed_areas
 
 POINT, SEGMENT, TRIANGLE = 0, 1, 2

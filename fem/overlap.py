@@ -8,8 +8,8 @@ import shapely
 from ..mesh.mesh import Mesh
 from ..model.arrays import Floats, Ints
 from ..model.geometry import cross, polygons_in
-from ..model.memory import remembered
-from .compiled import inner, kernel
+from ..model.memoise import remembered
+from .jit import inner, kernel
 
 _ROUNDING = 1e-8  # of an element's area
 

@@ -10,7 +10,7 @@ from ..mesh.mesh import Mesh, components
 from ..model.arrays import Bools, Floats, Ints
 from ..model.errors import InputError
 from ..model.geometry import direction, left_of, lengths
-from ..model.memory import remembered
+from ..model.memoise import remembered
 from ..model.model import Model
 from ..model.notices import listed
 from ..model.objects import Column, Support, Wall

@@ -18,7 +18,7 @@ import math
 import numpy as np
 
 from ..model.arrays import Floats, Ints
-from .compiled import inner, kernel
+from .jit import inner, kernel
 
 _G = 1 / math.sqrt(3)
 _CORNERS = np.array(

@@ -6,7 +6,7 @@ from scipy import sparse
 from ..mesh.mesh import Mesh
 from ..model.arrays import Floats, Ints
 from ..model.geometry import left_of
-from ..model.memory import remembered
+from ..model.memoise import remembered
 
 
 @remembered

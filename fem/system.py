@@ -14,11 +14,11 @@ from ..mesh.mesh import Mesh
 from ..model.arrays import Bools, Floats, Ints
 from ..model.errors import InputError
 from ..model.geometry import left_of
-from ..model.memory import remembered
+from ..model.memoise import remembered
 from ..model.model import Model
 from . import shell
 from .beams import beam_stiffness
-from .compiled import in_parts
+from .jit import in_parts
 from .restraints import (
     Springs,
     check_stability,

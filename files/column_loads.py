@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..model import edits, units
+from ..model import units
+from ..model.editing import edits
 from ..model.errors import InputError, suggestion
 from ..model.fields import Pair
 from ..model.model import Model

@@ -9,7 +9,7 @@ from typing import Any
 from ..design.codes import find_code
 from ..model.errors import InputError
 from ..model.model import Model
-from ..model.tables import check_limits, place_of, read_model, write_model
+from ..model.tables.serialise import check_limits, place_of, read_model, write_model
 from .toml_reader import check_size, line_of, read_tables
 
 _LONGEST_REFUSAL = 600  # characters; one may quote a whole list

@@ -14,7 +14,7 @@ import numpy as np
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError, MeshError
 from ..model.geometry import cross
-from ..model.memory import remembered
+from ..model.memoise import remembered
 
 _OPTIONS = {
     "General.Terminal": 0,

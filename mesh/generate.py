@@ -10,8 +10,8 @@ from ..model.arrays import Floats, Ints
 from ..model.errors import InputError, MeshError
 from ..model.geometry import cross, segments_of
 from ..model.notices import Notice
-from ..model.plan import Plan
-from ..model.snapping import GRID
+from ..model.plan.floor import Plan
+from ..model.plan.snapping import GRID
 from ..model.units import UnitSystem, show, show_point
 from .faces import Face, fill
 from .lattice import lattice, split_at_lattice

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ..model.arrays import Bools, Floats, Ints
 from ..model.geometry import cross
-from ..model.memory import KnownByIdentity
+from ..model.memoise import KnownByIdentity
 
 
 @dataclass(frozen=True, eq=False)

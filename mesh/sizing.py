@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ..model.arrays import Floats
 from ..model.geometry import lengths, sharp_corners
-from ..model.plan import Plan
+from ..model.plan.floor import Plan
 
 _ELEMENTS_PER_SPAN = 14
 _GROWTH = 0.3  # of size with distance from a fine place

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import StrictInt
 
 from . import geometry
+from .base import Item, checked
 from .fields import LOWER_CASE, Angle, Bar, Layer, Measure, Vertices
-from .parts import Item, checked
 
 
 @checked

@@ -14,7 +14,7 @@ from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 from pydantic_core import core_schema
 
 from . import units
-from .limits import MOST_VERTICES, count_vertices
+from .tables.limits import MOST_VERTICES, count_vertices
 from .units import UnitSystem
 
 Pair: TypeAlias = tuple[float, float]

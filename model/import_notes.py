@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
+from .base import Item, checked
 from .fields import LOWER_CASE
 from .notices import Notice
-from .parts import Item, checked
 
 
 @checked

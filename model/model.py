@@ -7,6 +7,7 @@ from itertools import count
 from typing import Annotated, NamedTuple
 
 from .bars import Bars
+from .base import Item, Part, checked
 from .errors import InputError, suggestion
 from .fields import UPPER_CASE, Name
 from .import_notes import ImportNote
@@ -29,7 +30,6 @@ from .objects import (
     Support,
     Wall,
 )
-from .parts import Item, Part, checked
 from .service import Deflection, Vibration
 from .settings import AnalysisSettings, Concrete, DesignSettings, Rebar
 from .tendon import PRESTRESS_PATTERNS, PRIMARY, Tendon

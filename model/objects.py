@@ -8,6 +8,7 @@ import shapely
 from pydantic import StrictBool
 
 from . import geometry
+from .base import Item, Part, checked, exactly_one, forbid
 from .fields import (
     LOWER_CASE,
     Angle,
@@ -27,7 +28,6 @@ from .fields import (
     Thickness,
     Vertices,
 )
-from .parts import Item, Part, checked, exactly_one, forbid
 
 PatternKind: TypeAlias = Literal[
     "dead", "superimposed", "live", "roof_live", "snow", "wind", "quake", "other"

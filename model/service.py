@@ -4,8 +4,8 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import StrictBool, StrictInt
 
+from .base import Item, Part, checked, forbid
 from .fields import LOWER_CASE, Factors, Measure
-from .parts import Item, Part, checked, forbid
 
 Days: TypeAlias = Annotated[float, Measure("", low=1, high=100_000)]
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import StrictBool
 
+from .base import Item, Part, checked
 from .fields import (
     LOWER_CASE,
     Angle,
@@ -15,7 +16,6 @@ from .fields import (
     Name,
     SteelStrength,
 )
-from .parts import Item, Part, checked
 
 
 @checked

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import StrictBool, StrictInt
 
 from . import geometry
+from .base import Item, Part, checked, forbid
 from .fields import LOWER_CASE, Measure, Vertices
-from .parts import Item, Part, checked, forbid
 
 # The load patterns that tendons bring.
 TRANSFER, FINAL, SECONDARY = PRESTRESS_PATTERNS = ("PT_transfer", "PT_final", "PT_secondary")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import slabwright
 from slabwright.design.codes import find_code
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
 

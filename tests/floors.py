@@ -4,7 +4,7 @@ import copy
 import math
 
 import slabwright
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 E = 30_000.0
 

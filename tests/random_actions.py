@@ -17,8 +17,8 @@ import slabwright
 from slabwright.app.window.main_window import MainWindow
 from slabwright.app.window.plan.draw_tools import DRAWINGS
 from slabwright.app.window.plan.edit_tools import TRANSFORMS
-from slabwright.model.edits import ref_to
-from slabwright.model.tables import read_model
+from slabwright.model.editing.edits import ref_to
+from slabwright.model.tables.serialise import read_model
 
 LENGTH = 40
 _TEXTS = ("", "0", "1", "-1", "0.3", "2", "45", "300", "1e9", "nan", "x", "C1", "2,1", "300, 500")

@@ -17,7 +17,7 @@ from slabwright.engine.views.bars import bar_symbols, with_drawn_bars
 from slabwright.engine.views.tables import result_tables
 from slabwright.files.h5.project import read_project_results, write_project
 from slabwright.files.toml_model import parse_model
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 from slabwright.report.bar_plan import draw_bars
 from slabwright.report.plan_drawing import fit_plan
 from slabwright.resources import examples

@@ -9,7 +9,7 @@ import slabwright
 from slabwright import InputError
 from slabwright.app.cli import main
 from slabwright.files.column_loads import add_column_loads, read_column_loads
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 PATTERNS = [{"name": "Dead", "kind": "dead"}, {"name": "Live", "kind": "live"}]
 FLOOR = flat_plate(

@@ -8,7 +8,7 @@ from floors import flat_plate, leaves, span
 
 import slabwright
 from slabwright.app.cli import main
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 from slabwright.resources import examples
 
 

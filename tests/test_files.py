@@ -11,9 +11,9 @@ from floors import irregular, leaves, run, span
 import slabwright
 from slabwright import InputError
 from slabwright.files.toml_model import format_model
+from slabwright.model.base import Part
 from slabwright.model.model import Model
-from slabwright.model.parts import Part
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 DATA = Path(__file__).parent / "data"
 EXAMPLES = sorted((Path(slabwright.__file__).parent / "resources" / "examples").glob("*.toml"))

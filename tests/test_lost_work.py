@@ -16,7 +16,7 @@ from floors import leaves, span
 import slabwright
 from slabwright import InputError
 from slabwright.files import disk, formats
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 SAMPLE = Path(__file__).parent / "data" / "format-1.h5"
 OLD = read_model(span(title="Old"))

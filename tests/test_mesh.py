@@ -7,8 +7,8 @@ from floors import box, flat_plate, irregular, pinned, run, span, tables
 
 from slabwright import InputError
 from slabwright.mesh.generate import generate_mesh
-from slabwright.model.plan import clean_plan
-from slabwright.model.tables import read_model
+from slabwright.model.plan.floor import clean_plan
+from slabwright.model.tables.serialise import read_model
 
 
 def meshed(floor):

@@ -6,7 +6,7 @@ from floors import box, irregular, span
 from slabwright import InputError
 from slabwright.model import units
 from slabwright.model.objects import Slab
-from slabwright.model.tables import read_model, write_model
+from slabwright.model.tables.serialise import read_model, write_model
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from floors import flat_plate, run
 import slabwright
 from slabwright.app.cli import main
 from slabwright.engine.views.input_tables import fingerprint
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 from slabwright.report.sections import SECTIONS
 from slabwright.resources import examples
 

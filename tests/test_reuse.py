@@ -11,10 +11,10 @@ from test_tendons import designed
 import slabwright
 from slabwright.design.design_basis import with_code
 from slabwright.mesh import faces
-from slabwright.model.edits import Ref
+from slabwright.model.editing.edits import Ref
 from slabwright.model.geometry import rectangle
 from slabwright.model.objects import Combination, Opening
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 from slabwright.tendons.draping import draped, usual_tendon
 
 

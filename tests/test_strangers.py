@@ -17,7 +17,7 @@ from slabwright import InputError
 from slabwright.files.h5.datasets import write_array, write_text
 from slabwright.files.toml_model import format_model
 from slabwright.model.objects import Pattern
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 SAMPLE = Path(__file__).parent / "data" / "format-1.h5"
 MOMENTS = "results/fields/moments"

@@ -9,8 +9,8 @@ from floors import E, box, flat_plate, pinned, run, span, summary, tables
 
 from slabwright import InputError
 from slabwright.design.loading.skip_panels import find_panels
-from slabwright.model.plan import clean_plan
-from slabwright.model.tables import read_model
+from slabwright.model.plan.floor import clean_plan
+from slabwright.model.tables.serialise import read_model
 
 THIN = {"plate": "thin", "mesh_size": 0.25}
 WHOLE = [{"name": "A", "layer": "A", "path": [[0, 1], [18, 1]], "width": [1, 1]}]

@@ -23,7 +23,7 @@ from slabwright.engine.studies.records import CANCELLED, Row
 from slabwright.engine.studies.variants import find_targets, parse_vary, varied
 from slabwright.engine.studies.worker import evaluate
 from slabwright.engine.views.key_figures import headline
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 CASES = [
     {"name": "U", "kind": "strength", "factors": {"Q": 1.5}},

@@ -17,7 +17,7 @@ import slabwright
 from slabwright import InputError
 from slabwright.engine.studies import cluster
 from slabwright.engine.studies.records import Row
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 MODEL = read_model(span(analysis={"plate": "thin", "mesh_size": 0.25}))
 # Without this, a scheduler serves status pages even when its dashboard is off.

@@ -9,7 +9,7 @@ from test_tendons import FORCE, across, designed, tendon, two_spans
 
 import slabwright
 from slabwright import InputError
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 from slabwright.tendons.cables import cable_of
 from slabwright.tendons.draping import draped
 

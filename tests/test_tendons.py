@@ -12,7 +12,7 @@ import slabwright
 from slabwright import InputError
 from slabwright.app.cli import main
 from slabwright.design.codes import CODES
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 FORCE = 4 * 100 * 1200 / 1000  # kN
 THIN = {"plate": "thin", "mesh_size": 0.25}

@@ -10,7 +10,7 @@ from floors import run, span
 import slabwright
 from slabwright import InputError
 from slabwright.files.toml_model import parse_model
-from slabwright.model.slips import unit_slips
+from slabwright.model.unit_warnings import unit_slips
 
 SAMPLE = Path(__file__).parent / "data" / "format-1.toml"
 CLEAN = """format = 1

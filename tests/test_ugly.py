@@ -9,8 +9,8 @@ from random_actions import try_sequence
 from ugly_checks import try_floor
 
 import slabwright
-from slabwright.model.edits import ref_to
-from slabwright.model.tables import read_model
+from slabwright.model.editing.edits import ref_to
+from slabwright.model.tables.serialise import read_model
 
 BEAM_INSIDE_A_COLUMN, THIN_WEDGE_FOLDS, SPAN_INSIDE_COLUMNS = 262, 631, 40
 DELETES_WHAT_IS_IN_USE, LOAD_TOUCHES_A_FRAME = 4, 10

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QApplication
 
 import slabwright
 from slabwright.app.window.widgets import theme
-from slabwright.model.edits import Ref
+from slabwright.model.editing.edits import Ref
+from slabwright.model.editing.templates import blank
 from slabwright.model.geometry import polygon
-from slabwright.model.tables import read_model
-from slabwright.model.templates import blank
+from slabwright.model.tables.serialise import read_model
 
 CTRL, SHIFT = Modifier.ControlModifier, Modifier.ShiftModifier
 

@@ -6,8 +6,8 @@ import pytest
 from floors import box, flat_plate, run
 from PySide6.QtWidgets import QApplication
 
-from slabwright.model.tables import read_model
-from slabwright.model.templates import blank
+from slabwright.model.editing.templates import blank
+from slabwright.model.tables.serialise import read_model
 
 
 @pytest.fixture

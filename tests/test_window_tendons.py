@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from test_tendons import regular
 
-from slabwright.model.edits import ref_to
-from slabwright.model.tables import read_model
+from slabwright.model.editing.edits import ref_to
+from slabwright.model.tables.serialise import read_model
 
 
 def test_a_drawn_tendon_is_draped_and_its_profile_can_be_dragged(open_window):

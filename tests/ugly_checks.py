@@ -14,7 +14,7 @@ from slabwright import InputError
 from slabwright.engine.views.tables import result_tables
 from slabwright.mesh.generate import SOUND_ANGLE
 from slabwright.model.geometry import polygon
-from slabwright.model.tables import read_model
+from slabwright.model.tables.serialise import read_model
 
 _KINDS = "slab|opening|column|wall|beam|support|release|load|strip|tendon|bars|cut|probe|deflection"
 _NAMED = re.compile(rf"\b({_KINDS}) ('[^']+'|\d+\b(?![.,]\d))")

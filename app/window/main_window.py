@@ -13,7 +13,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
 
 from ... import __version__
-from ...model import edits
+from ...model.editing import edits
 from ...model.units import SYSTEMS
 from ...resources import examples
 from .commands import generate as generators

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from ...design.codes import CODES
+from ...model.editing.templates import TEMPLATES, blank
 from ...model.model import Model
-from ...model.templates import TEMPLATES, blank
 from ...model.units import SYSTEMS, UnitSystem, unit
 from ...resources import examples
 from .widgets.common import CheckedDialog, column, label, row, sentence

@@ -10,7 +10,7 @@ import shapely
 from ...model.arrays import Floats
 from ...model.geometry import direction
 from ...model.objects import Ribs, Slab, Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..codes.records import Materials
 from ..design_basis import Basis
 from ..strips.geometry import legs_of

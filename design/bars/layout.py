@@ -12,7 +12,7 @@ from ...model.arrays import Bools, Floats, Ints
 from ...model.model import fresh_names
 from ...model.notices import Notice, listed
 from ...model.objects import Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ...model.units import show, show_point
 from ..design_basis import Basis
 from ..loading.cases import Cases

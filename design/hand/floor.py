@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
-from ...fem.chords import Lines
 from ...fem.cuts import AXIAL, MOMENT, SHEAR
+from ...fem.line_crossings import Lines
 from ...fem.loads import TRIANGLE
 from ...model.arrays import Bools, Floats
 from ...model.geometry import Frame, direction
 from ...model.model import Model
 from ...model.objects import Column, Combination, Slab, Support, Wall
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..codes.combining import PERMANENT
 from ..design_basis import Basis
 from ..members.cross_sections import cut_sections

@@ -9,7 +9,7 @@ from scipy.spatial import Delaunay
 from ...model import geometry
 from ...model.arrays import Floats, Ints
 from ...model.objects import Panel
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..strips.layout import grid_angle, support_points
 
 _SMALLEST = 0.08  # of the typical span squared

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
-from ...fem.chords import find_beam_crossings
 from ...fem.cuts import MOMENT
+from ...fem.line_crossings import find_beam_crossings
 from ...model.arrays import Floats
 from ...model.objects import Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..design_basis import Basis
 from ..strips.geometry import Leg, legs_of
 from .cross_sections import Cuts, cut_sections

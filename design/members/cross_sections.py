@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...fem.analysis import Solution, summed_by
-from ...fem.chords import Chords, Lines, find_beam_crossings, find_chords
 from ...fem.cuts import AXIAL, MOMENT, beam_actions, chord_actions
+from ...fem.line_crossings import Chords, Lines, find_beam_crossings, find_chords
 from ...model.arrays import Floats, Ints
 from ...model.geometry import direction
 from ...model.model import Model

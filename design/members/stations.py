@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ...fem.chords import Lines
+from ...fem.line_crossings import Lines
 from ...model import geometry
 from ...model.arrays import Bools, Floats, Ints
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Column, Wall
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..strips.geometry import Leg
 
 _STATIONS_PER_SPAN = 16

@@ -15,7 +15,7 @@ from ...model.errors import InputError
 from ...model.model import Model
 from ...model.notices import Notice, listed
 from ...model.objects import Strip
-from ...model.plan import clean_plan
+from ...model.plan.floor import clean_plan
 from ...model.tendon import Tendon
 from ...model.units import show
 from ...tendons.cables import cable_of, half_depth

@@ -9,7 +9,7 @@ import shapely
 
 from ...model.arrays import Floats
 from ...model.geometry import left_of, lengths, segments_of
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ..codes.base import Code
 from ..codes.perimeter import Perimeter
 from ..codes.records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel

@@ -10,9 +10,9 @@ import shapely
 
 from ...model import geometry
 from ...model.arrays import Floats
-from ...model.memory import KnownByIdentity, remembered
+from ...model.memoise import KnownByIdentity, remembered
 from ...model.objects import Beam, PunchingOverride, Slab, Wall
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..codes.base import Code
 from ..codes.perimeter import Perimeter
 from ..hand.sections import flange_reach

@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution, at_slab_level
-from ...fem.chords import Lines, find_chords
 from ...fem.cuts import MOMENT, SHEAR, chord_actions
+from ...fem.line_crossings import Lines, find_chords
 from ...fem.loads import about
 from ...fem.overlap import overlap
 from ...mesh.mesh import Mesh
 from ...model.arrays import Bools, Floats, Ints
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from .loaded_areas import Site
 
 

@@ -22,7 +22,7 @@ from ...model.geometry import (
     rectangle,
     segments_of,
 )
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ..codes.perimeter import Corners, Perimeter, Position
 
 _ARC_SEGMENTS = 32

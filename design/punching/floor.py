@@ -13,7 +13,7 @@ from ...model.arrays import Floats, Ints
 from ...model.errors import InputError, suggestion
 from ...model.notices import Notice
 from ...model.objects import PunchingOverride, Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ...model.units import show
 from ..codes.perimeter import Perimeter
 from ..codes.records import PunchedSlab

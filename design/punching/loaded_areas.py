@@ -13,10 +13,10 @@ from ...mesh.mesh import components
 from ...model import geometry
 from ...model.arrays import Floats
 from ...model.fields import Pair
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Column, Load, Wall, plan_shape
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 
 _POINT = 50.0  # mm; the area given to a load or support with no size
 _SMALL_PATCH = 6.0  # slab thicknesses; a longer patch or line acts one way

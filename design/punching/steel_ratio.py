@@ -10,7 +10,7 @@ import shapely
 
 from ...model import geometry
 from ...model.arrays import Floats, Ints
-from ...model.memory import KnownByIdentity, remembered
+from ...model.memoise import KnownByIdentity, remembered
 from ...model.objects import Strip
 from ..members.design import MemberDesign
 from ..strips.geometry import strip_shape

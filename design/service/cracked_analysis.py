@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ...fem.analysis import Solution, analyse, load_vectors
-from ...fem.imposed import Cells, Relief, cells_of, rigidities
+from ...fem.imposed_strains import Cells, Relief, cells_of, rigidities
 from ...fem.lift_off import OverturnsError, settled_system
 from ...fem.loads import Loading
 from ...fem.sections import floor_sections, strain_rotation

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from ...fem.compiled import kernel
+from ...fem.jit import kernel
 from ...model.arrays import Bools, Floats
 
 Tensor = tuple[float, float, float]

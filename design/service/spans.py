@@ -12,9 +12,9 @@ from ...mesh.mesh import Mesh
 from ...model import geometry
 from ...model.arrays import Floats, Ints
 from ...model.geometry import lengths, segments_of
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ...model.objects import Panel
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..loading.skip_panels import column_links, panel_of
 from ..strips.layout import support_points
 

@@ -8,10 +8,10 @@ import shapely
 
 from ...mesh.mesh import Mesh
 from ...model.geometry import lengths, polygon
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ...model.notices import Notice
 from ...model.objects import Beam, Column, Wall
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ...model.units import show, show_point
 from ..codes.base import Code
 from ..codes.thickness import BeamPanel

@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
-from ...fem.chords import Chords, Lines, find_chords
+from ...fem.line_crossings import Chords, Lines, find_chords
 from ...mesh.mesh import Mesh
 from ...model.arrays import Floats, Ints
 from ...model.errors import InputError
 from ...model.geometry import cross, left_of, lengths
-from ...model.memory import remembered
+from ...model.memoise import remembered
 from ...model.objects import Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ..design_basis import Basis
 from ..members.beams import Flange
 from ..members.cross_sections import Cuts, cut_sections

@@ -19,7 +19,7 @@ from ...model.geometry import Frame, direction, lengths, segments_of, sharp_corn
 from ...model.model import Model
 from ...model.notices import Notice
 from ...model.objects import Strip
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 
 # All are shares of the typical span.
 _IN_LINE = 0.15  # supports this near one line share a row

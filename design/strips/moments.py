@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from ...fem.analysis import Solution
-from ...fem.compiled import kernel
 from ...fem.cuts import MOMENT
+from ...fem.jit import kernel
 from ...model.arrays import Floats, Ints
 from ..loading.wood_armer import duals
 from ..members.cross_sections import Cuts

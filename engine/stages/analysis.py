@@ -13,7 +13,7 @@ from ...model.errors import InputError, MeshError
 from ...model.model import Model
 from ...model.notices import Notice, listed
 from ...model.objects import Panel
-from ...model.plan import Plan, clean_plan, plan_inputs
+from ...model.plan.floor import Plan, clean_plan, plan_inputs
 from ...tendons.cables import Cable, cable_of
 from .load_cases import combine, solve_patterns, solve_tendons
 from .reuse import Stages

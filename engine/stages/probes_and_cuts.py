@@ -6,9 +6,9 @@ import numpy as np
 
 from ...design.members.cross_sections import cut_sections
 from ...fem.analysis import Solution
-from ...fem.chords import Lines, find_beam_crossings, find_chords
 from ...fem.cuts import AXIAL, MOMENT
 from ...fem.interpolation import deflection_at, shape_values
+from ...fem.line_crossings import Lines, find_beam_crossings, find_chords
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.geometry import flatten

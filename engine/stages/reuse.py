@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from ...model.memory import remembering
+from ...model.memoise import remembering
 from ..results import Results, Stage
 
 T = TypeVar("T")

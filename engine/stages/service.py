@@ -28,7 +28,7 @@ from ...model.errors import InputError
 from ...model.fields import Factors
 from ...model.model import Model
 from ...model.notices import Notice
-from ...model.plan import Plan
+from ...model.plan.floor import Plan
 from ...model.service import Deflection
 from ...model.tendon import FINAL, TRANSFER
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from ...design.design_basis import with_code
+from ...model.base import Part
 from ...model.errors import InputError, suggestion
-from ...model.keys import Key, keys_of
 from ...model.model import LISTINGS, Model
 from ...model.notices import listed
-from ...model.parts import Part
-from ...model.tables import read_model, write_model
+from ...model.tables.keys import Key, keys_of
+from ...model.tables.serialise import read_model, write_model
 
 MOST_VARIANTS = 10_000
 Path = tuple[str | int, ...]

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...design.bars.records import BarGroup, BarLayout
 from ...design.bars.sizes import sizes_of
-from ...model import edits, geometry
+from ...model import geometry
 from ...model.arrays import Floats
 from ...model.bars import Bars
+from ...model.editing import edits
 from ...model.model import Model
 from ...model.notices import listed
 from ...model.units import UnitSystem, plain, unit

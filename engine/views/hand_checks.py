@@ -18,7 +18,7 @@ from ...design.strips.geometry import Leg, legs_of
 from ...fem.analysis import analyse
 from ...fem.loads import apply_loads
 from ...fem.system import build_system
-from ...model.plan import clean_plan
+from ...model.plan.floor import clean_plan
 from ...model.units import UnitSystem, unit
 from ..results import Results
 from .display_units import Converter

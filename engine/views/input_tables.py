@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...design.design_basis import design_basis
-from ...model.keys import as_text, keys_of
+from ...model.base import Part
 from ...model.model import LISTINGS, Model
-from ...model.parts import Part
-from ...model.tables import write_part
+from ...model.tables.keys import as_text, keys_of
+from ...model.tables.serialise import write_part
 from ...model.units import UnitSystem, show
 from ..results import Results
 from .tables import Table

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...design.design_basis import design_basis
 from ...model.model import Model
 from ...model.settings import AnalysisSettings
-from ...model.tables import read_model, write_model
+from ...model.tables.serialise import read_model, write_model
 from ...model.units import show
 from ..imported import Imported
 from .combinations import Combinations

@@ -7,10 +7,10 @@ from typing import Any
 
 import shapely
 
+from ...model.editing.templates import blank
 from ...model.errors import InputError
 from ...model.notices import listed
 from ...model.objects import Beam, Column, Grid, Opening, Slab, Wall
-from ...model.templates import blank
 from ...model.units import show, show_point
 from ..disk import naming
 from ..imported import Imported

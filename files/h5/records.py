@@ -14,8 +14,8 @@ import h5py
 import numpy as np
 
 from ...model.arrays import Bools, Floats, Ints
-from ...model.parts import Part
-from ...model.tables import read_part, write_part
+from ...model.base import Part
+from ...model.tables.serialise import read_part, write_part
 from ...model.units import UnitSystem
 from .datasets import DamageError, Reader, member, write_array, write_text
 from .names import NAMES

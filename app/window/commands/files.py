@@ -171,7 +171,7 @@ class FileActions:
 
     def write_report(self) -> None:
         def write(sections: list[str], paper: str) -> None:
-            from ....report.calculations import write_report
+            from ....report.pdf import write_report
 
             if path := self.destination("Report", f"{self.stem}.pdf", {".pdf": _PLOTS[".pdf"]}):
                 with self.busy():

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ....model import edits
+from ....model.editing import edits
 from ....model.model import Model
 from ....model.objects import PunchingOverride
 from ....model.units import parse_range, plain, unit
@@ -19,7 +19,7 @@ _BANDS = {"Layer A banded": "A", "Layer B banded": "B", "Both distributed": ""}
 
 def generate_strips(window: "MainWindow") -> None:
     from ....design.strips import layout as strip_layout
-    from ....model.plan import clean_plan
+    from ....model.plan.floor import clean_plan
 
     model = window.document.model
     strips = strip_layout.generate_strips(
@@ -35,7 +35,7 @@ def generate_strips(window: "MainWindow") -> None:
 
 def find_panels(window: "MainWindow") -> None:
     from ....design.loading import skip_panels as panels
-    from ....model.plan import clean_plan
+    from ....model.plan.floor import clean_plan
 
     model = window.document.model
     found = panels.find_panels(clean_plan(model))

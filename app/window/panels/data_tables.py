@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....model import edits
+from ....model.editing import edits
 from ....model.errors import InputError
 from ....model.model import Model
 from ....model.service import Deflection

@@ -9,11 +9,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
+from ....model.base import Part
 from ....model.errors import InputError
-from ....model.keys import Key, as_text, from_texts, keys_of
 from ....model.model import Model
 from ....model.objects import Support
-from ....model.parts import Part
+from ....model.tables.keys import Key, as_text, from_texts, keys_of
 from ..widgets import field_labels as labels
 from ..widgets.common import label, sentence
 from .subform import PartDialog

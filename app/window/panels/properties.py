@@ -4,7 +4,7 @@ from collections import Counter
 
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from ....model.edits import GEOMETRY_KEYS
+from ....model.editing.edits import GEOMETRY_KEYS
 from ..plan.canvas import Canvas
 from ..plan.draw_tools import DrawTool
 from ..state.document import Document

@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
-from ....model.keys import Key, as_text, from_texts, keys_of
+from ....model.base import Part
 from ....model.model import Model
-from ....model.parts import Part
+from ....model.tables.keys import Key, as_text, from_texts, keys_of
 from ..widgets import field_labels as labels
 from ..widgets.common import CheckedDialog, column, label
 

@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 from ....design.codes import CODES, find_code
 from ....design.codes.combining import PERMANENT
 from ....design.design_basis import with_code
-from ....model import edits, units
+from ....model import units
+from ....model.base import Item, Part
+from ....model.editing import edits
 from ....model.errors import InputError
-from ....model.keys import Key, as_text, from_texts, keys_of
 from ....model.model import LISTINGS, Model
 from ....model.objects import Combination, Load, Pattern
-from ....model.parts import Item, Part
 from ....model.service import Vibration
 from ....model.settings import Concrete
+from ....model.tables.keys import Key, as_text, from_texts, keys_of
 from ..widgets import field_labels as labels
 from .form import typed_change
 

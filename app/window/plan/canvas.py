@@ -19,8 +19,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ....model.arrays import Floats
+from ....model.base import Item
 from ....model.errors import InputError
-from ....model.parts import Item
 from ..state.document import Document
 from ..state.view_settings import Display
 from .edit_tools import SelectTool

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 from PySide6.QtCore import Qt
 
-from ....model import edits, geometry
+from ....model import geometry
 from ....model.arrays import Floats
 from ....model.bars import Bars
+from ....model.base import Item
+from ....model.editing import edits
 from ....model.errors import InputError
 from ....model.model import Model
 from ....model.objects import (
@@ -31,7 +33,6 @@ from ....model.objects import (
     Support,
     Wall,
 )
-from ....model.parts import Item
 from ....model.tendon import Tendon
 from ....model.units import FOOT, INCH, KIP, PSI
 from ....tendons.draping import draped, usual_tendon

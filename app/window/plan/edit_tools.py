@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from PySide6.QtCore import Qt
 
-from ....model import edits, units
+from ....model import units
 from ....model.arrays import Floats
-from ....model.edits import Motion
+from ....model.base import Item
+from ....model.editing import edits
+from ....model.editing.edits import Motion
 from ....model.errors import InputError
 from ....model.geometry import left_of, lengths
 from ....model.objects import Strip
-from ....model.parts import Item
 from ..widgets.theme import faded
 from .scene import highlight
 from .tool import Tool

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 
 from ....engine.results import Results
 from ....engine.views.diagrams import member_diagram
+from ....model.base import Item
 from ....model.geometry import left_of
-from ....model.parts import Item
 from ....model.units import UnitSystem, plain, show, unit
 from ..state.view_settings import Display
 from ..widgets.theme import faded

@@ -9,9 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath
 
 from ....design.strips.geometry import strip_shape
-from ....model import edits, geometry
+from ....model import geometry
 from ....model.arrays import Floats
 from ....model.bars import Bars
+from ....model.base import Item
+from ....model.editing import edits
 from ....model.model import LISTINGS, Model
 from ....model.objects import (
     Beam,
@@ -26,7 +28,6 @@ from ....model.objects import (
     Support,
     Wall,
 )
-from ....model.parts import Item
 from ....model.tendon import Tendon
 from ....model.units import UnitSystem, show
 from ..widgets.theme import faded

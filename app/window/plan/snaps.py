@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ....model import edits, geometry, units
+from ....model import geometry, units
 from ....model.arrays import Floats
+from ....model.editing import edits
 from ....model.errors import InputError
 from ....model.objects import Column, Wall
 from .scene import Scene

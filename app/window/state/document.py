@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from ....model import edits
-from ....model.edits import Ref
+from ....model.base import Item
+from ....model.editing import edits
+from ....model.editing.edits import Ref
+from ....model.editing.templates import blank
 from ....model.model import Model
-from ....model.parts import Item
-from ....model.templates import blank
 
 if TYPE_CHECKING:
     from ....engine.results import Results

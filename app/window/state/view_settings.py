@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from ....model.edits import GEOMETRY_KEYS
-from ....model.keys import keys_of
+from ....model.editing.edits import GEOMETRY_KEYS
 from ....model.model import LISTINGS
+from ....model.tables.keys import keys_of
 
 BAR_LAYERS = ["top bars A", "top bars B", "bottom bars A", "bottom bars B"]
 DRAWN_BAR_LAYERS = [f"drawn {name}" for name in BAR_LAYERS]

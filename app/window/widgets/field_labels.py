@@ -1,10 +1,10 @@
 """What the window calls each key, and what it says a blank one means."""
 
 from ....design.codes import find_code
-from ....model.keys import Key
+from ....model.base import Part
 from ....model.model import Model
 from ....model.objects import Column, Load, Support
-from ....model.parts import Part
+from ....model.tables.keys import Key
 
 _NAMES = {
     "at": "Position x, y",

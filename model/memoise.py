@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from .parts import Part
+from .base import Part
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from .errors import InputError
-from .fields import Measure
-from .parts import Part
-from .tables import read_part, write_part
-from .units import UnitSystem, unit
+from ..base import Part
+from ..errors import InputError
+from ..fields import Measure
+from ..units import UnitSystem, unit
+from .serialise import read_part, write_part
 
 P = TypeVar("P", bound=Part)
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .arrays import Floats
-from .bars import Bars
-from .errors import InputError
-from .geometry import direction, left_of
-from .model import LISTINGS, Listing, Model, fresh_names
-from .objects import Column, Combination, Load, Slab, Strip
-from .parts import Item
-from .service import Deflection
+from ..arrays import Floats
+from ..bars import Bars
+from ..base import Item
+from ..errors import InputError
+from ..geometry import direction, left_of
+from ..model import LISTINGS, Listing, Model, fresh_names
+from ..objects import Column, Combination, Load, Slab, Strip
+from ..service import Deflection
 
 I = TypeVar("I", bound=Item)  # noqa: E741
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeVar, get_args, get_type_hints
 
 from pydantic import TypeAdapter
 
-from .errors import InputError, suggestion
+from ..base import Part
+from ..errors import InputError, suggestion
+from ..model import LISTINGS, Listing, Model, fresh_names
+from ..service import Vibration
+from ..settings import AnalysisSettings, DesignSettings, Rebar
+from ..units import SYSTEMS, UnitSystem
 from .limits import VertexTally, check_counts
-from .model import LISTINGS, Listing, Model, fresh_names
-from .parts import Part
-from .service import Vibration
-from .settings import AnalysisSettings, DesignSettings, Rebar
-from .units import SYSTEMS, UnitSystem
 
 FORMAT = 2
 # Format 2 changed the project's results, and no key of the model.

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from .arrays import Floats
-from .geometry import lengths, segments_of
+from ..arrays import Floats
+from ..geometry import lengths, segments_of
 
 GRID = 0.01  # mm; cleaned coordinates are multiples of it
 

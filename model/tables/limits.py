@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from .errors import InputError
-from .geometry import flatten
+from ..errors import InputError
+from ..geometry import flatten
 
 MOST_OBJECTS = 50_000
 MOST_OF_A_KIND = {"pattern": 1000, "combination": 5000, "deflection": 100, "concrete": 1000}

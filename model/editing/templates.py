@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from shapely import Polygon
 
-from .errors import InputError
-from .geometry import polygon, rectangle
-from .model import Model
-from .objects import Beam, Column, Grid, Load, Pattern, Ribs, Slab, Soil
-from .settings import Concrete, DesignSettings, Rebar
-from .units import INCH, PSI, UnitSystem, parse, plain, unit
+from ..errors import InputError
+from ..geometry import polygon, rectangle
+from ..model import Model
+from ..objects import Beam, Column, Grid, Load, Pattern, Ribs, Slab, Soil
+from ..settings import Concrete, DesignSettings, Rebar
+from ..units import INCH, PSI, UnitSystem, parse, plain, unit
 
 
 def blank(units: UnitSystem, code: str) -> Model:

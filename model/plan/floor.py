@@ -12,17 +12,17 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from . import geometry
-from .arrays import Floats
-from .errors import InputError
-from .geometry import Frame
-from .memory import KnownByIdentity
-from .model import Model
-from .notices import Notice
-from .objects import Beam, Column, Opening, Release, Slab, Support, Wall
-from .parts import Item
+from .. import geometry
+from ..arrays import Floats
+from ..base import Item
+from ..errors import InputError
+from ..geometry import Frame
+from ..memoise import KnownByIdentity
+from ..model import Model
+from ..notices import Notice
+from ..objects import Beam, Column, Opening, Release, Slab, Support, Wall
+from ..units import show, show_point
 from .snapping import GRID, as_geometry, on_grid, snap
-from .units import show, show_point
 
 Drawn = Slab | Opening | Support | Wall | Beam | Release | Column
 

@@ -9,8 +9,8 @@ from scipy import sparse
 from ..mesh.mesh import Mesh
 from ..model.arrays import Bools, Floats, Ints
 from ..model.geometry import left_of, lengths
-from ..model.memory import KnownByIdentity, remembered
-from .compiled import kernel
+from ..model.memoise import KnownByIdentity, remembered
+from .jit import kernel
 
 # Lines are moved sideways by this much, so that one drawn along element edges has a definite side.
 NUDGE = 0.1  # mm

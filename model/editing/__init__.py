@@ -1,0 +1,1 @@
+"""Edits that return a new model, and the templates that start one."""

@@ -1,0 +1,1 @@
+"""The floor in plan, with near misses closed."""
