@@ -49,7 +49,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
             exec(text, names)
             continue
         for line in filter(None, map(COMMAND.match, text.replace("\\\n", "").splitlines())):
-            # tests/test_studies_cluster.py runs a scheduler of its own.
+            # tests/engine/test_studies_cluster.py runs a scheduler of its own.
             if (words := shlex.split(line[1])) and "--scheduler" not in words:
                 assert cli.main(words) == 0, words
 
