@@ -45,7 +45,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
     Stages whose inputs are as they were in `previous` are not redone. `progress` is called with
     each stage's label and the share of the work that is done. Raises InputError.
     """
-    stage, units = Stages(previous, progress), model.units
+    stage, units = Stages(previous.stages if previous else {}, progress), model.units
     basis = design_basis(without_their_loads(model))
     full = basis.model
 

@@ -14,7 +14,7 @@ from slabwright.app.window.main_window import MainWindow
 from slabwright.resources import examples
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests" / "support"))
 from driver import Driver, Key, Modifier  # noqa: E402
 
 

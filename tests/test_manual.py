@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from test_tendons import regular
+from stressed_floors import regular
 
 import slabwright
 from slabwright.app import cli

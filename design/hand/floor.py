@@ -16,10 +16,10 @@ from ...model.geometry import Frame, direction
 from ...model.model import Model
 from ...model.objects import Column, Combination, Slab, Support, Wall
 from ...model.plan.floor import Plan
+from ...model.plan.supports import grid_angle, support_points
 from ..codes.combining import PERMANENT
 from ..design_basis import Basis
 from ..members.cross_sections import cut_sections
-from ..strips.layout import grid_angle, support_points
 from .direct_design import RULES, AciRules
 
 _IMPOSED = ("live", "roof_live", "snow")

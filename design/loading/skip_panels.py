@@ -10,7 +10,7 @@ from ...model import geometry
 from ...model.arrays import Floats, Ints
 from ...model.objects import Panel
 from ...model.plan.floor import Plan
-from ..strips.layout import grid_angle, support_points
+from ...model.plan.supports import grid_angle, support_points
 
 _SMALLEST = 0.08  # of the typical span squared
 _DIAGONAL = math.cos(math.radians(80))  # a link that faces an angle this wide is a diagonal

@@ -15,8 +15,8 @@ from ...model.geometry import lengths, segments_of
 from ...model.memoise import remembered
 from ...model.objects import Panel
 from ...model.plan.floor import Plan
+from ...model.plan.supports import support_points
 from ..loading.skip_panels import column_links, panel_of
-from ..strips.layout import support_points
 
 _SAMPLES = np.linspace(0, 1, 21)
 _SHORTEST = 3.0  # times the thickness: anything shorter moves with its support

@@ -5,22 +5,27 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from ...model.memoise import remembering
-from ..results import Results, Stage
+from ...model.memoise import Memory, remembering
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]
 
 
+class Stage(NamedTuple):
+    inputs: object
+    output: Any
+    memory: Memory
+
+
 class Stages:
     """Runs each stage, unless an earlier run had the same inputs for it."""
 
-    def __init__(self, previous: Results | None, progress: Progress | None) -> None:
-        self._earlier = previous.stages if previous else {}
+    def __init__(self, earlier: dict[str, Stage], progress: Progress | None) -> None:
+        self._earlier = earlier
         self._progress = progress or (lambda label, done: None)
         self.kept: dict[str, Stage] = {}
         self.timings = {"mesh": 0.0, "analysis": 0.0, "design": 0.0}

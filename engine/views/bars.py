@@ -15,7 +15,7 @@ from ...model.editing import edits
 from ...model.model import Model
 from ...model.notices import listed
 from ...model.units import UnitSystem, plain, unit
-from ..results import Results
+from ..designed_floor import DesignedFloor
 
 Record = dict[str, Any]
 
@@ -58,7 +58,7 @@ def _label(layout: BarLayout, group: BarGroup, count: int, units: UnitSystem) ->
 
 
 def bar_symbols(
-    results: Results, face: str, layer: str | None = None, units: UnitSystem | None = None
+    results: DesignedFloor, face: str, layer: str | None = None, units: UnitSystem | None = None
 ) -> list[BarSymbol]:
     """One for each group of a face, or of one of its layers. Beams' bars have the layer ""."""
     layout, symbols = results.bars, []
@@ -83,7 +83,7 @@ def bar_symbols(
     return symbols
 
 
-def with_drawn_bars(results: Results) -> Model:
+def with_drawn_bars(results: DesignedFloor) -> Model:
     """The model with the slab's laid-out bars added to it as drawn ones."""
     bars = [
         Bars(
@@ -102,7 +102,7 @@ def with_drawn_bars(results: Results) -> Model:
     return edits.add(results.model, bars)
 
 
-def bar_summary(results: Results, units: UnitSystem) -> Record:
+def bar_summary(results: DesignedFloor, units: UnitSystem) -> Record:
     layout, stations = results.bars, results.stations
 
     def out(value: Any, quantity: str) -> Any:

@@ -18,7 +18,7 @@ from ...design.prestress.stresses import STRESS_CHECKS, chosen_class
 from ...design.punching.check import PunchingCheck
 from ...fem.cuts import AXIAL, MOMENT
 from ...model.units import UnitSystem, show, show_point
-from ..results import Results
+from ..designed_floor import DesignedFloor
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ def _worked(
     return Working(title, combination, sheet.given, sheet.steps, float(result))
 
 
-def explain_punching(results: Results, check: PunchingCheck, units: UnitSystem) -> Calculation:
+def explain_punching(
+    results: DesignedFloor, check: PunchingCheck, units: UnitSystem
+) -> Calculation:
     title, notes = (
         f"Punching at {check.title}",
         [f"{check.reason.capitalize()}."] * bool(check.reason),
@@ -87,7 +89,7 @@ def explain_punching(results: Results, check: PunchingCheck, units: UnitSystem) 
 
 
 def explain_station(
-    results: Results, design: MemberDesign, row: int, units: UnitSystem
+    results: DesignedFloor, design: MemberDesign, row: int, units: UnitSystem
 ) -> Calculation:
     kind: Member = "beam" if design is results.beams else "slab"
     member = (results.model.beams if kind == "beam" else results.strips)[design.member[row]]
@@ -110,7 +112,7 @@ def explain_station(
 
 @dataclass(frozen=True, eq=False)
 class _Station:
-    results: Results
+    results: DesignedFloor
     design: MemberDesign
     kind: Member
     row: int

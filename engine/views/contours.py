@@ -10,7 +10,7 @@ from ...design.members.cross_sections import slab_rectangles, stepped_sections
 from ...model.arrays import Bools, Floats, Ints
 from ...model.errors import InputError, suggestion
 from ...model.geometry import direction
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .service import SERVICE_CONTOURS, cases_with, service_field
 
 _LAYERS = {name: f"{name[:-2].capitalize()} {{}}, layer {name[-1].upper()}" for name in FIELDS}
@@ -47,7 +47,9 @@ class Contour:
     bar_angle: float | None  # of the layer that it is for
 
 
-def contour(results: Results, name: str, case: str | None = None, mat: float = 0.0) -> Contour:
+def contour(
+    results: DesignedFloor, name: str, case: str | None = None, mat: float = 0.0
+) -> Contour:
     """A field under a case, or under "peak", "max" or "min" of the strength combinations.
 
     Steel is always the envelope, less a base `mat`. Otherwise the default case is the first
@@ -89,14 +91,14 @@ def contour(results: Results, name: str, case: str | None = None, mat: float = 0
     return Contour(name, title, subtitle, quantity, mesh.xy[node], triangles, values, fails, bars)
 
 
-def default_case(results: Results, name: str) -> str:
+def default_case(results: DesignedFloor, name: str) -> str:
     service = [each.name for each in results.combinations if each.kind == "service"]
     if name.startswith(("w", "s")) and service:
         return service[0]
     return "peak"
 
 
-def contours_of(results: Results) -> dict[str, str]:
+def contours_of(results: DesignedFloor) -> dict[str, str]:
     """The title of each field that these results have."""
     lacking = [*(() if results.strength else FIELDS), *(() if results.model.soils else ("soil",))]
     lacking += [name for name in SERVICE_CONTOURS if not cases_with(results, name)]
@@ -107,7 +109,7 @@ def contours_of(results: Results) -> dict[str, str]:
     return {name: title for name, (title, _) in every.items() if name not in lacking}
 
 
-def _under(results: Results, name: str, case: str, node: Ints) -> tuple[Floats, str]:
+def _under(results: DesignedFloor, name: str, case: str, node: Ints) -> tuple[Floats, str]:
     trials, subtitle = results.trials_under(case)
     fields, angle = results.fields, results.model.design.angle or 0.0
     if name == "w":
@@ -134,7 +136,7 @@ def _under(results: Results, name: str, case: str, node: Ints) -> tuple[Floats, 
     return values, subtitle
 
 
-def _fibre_stress(results: Results, name: str, along: Floats) -> Floats:
+def _fibre_stress(results: DesignedFloor, name: str, along: Floats) -> Floats:
     """(field points, columns), compression positive."""
     fields, count = results.fields, len(results.fields.moments)
     slab = np.empty(count, dtype=np.int64)

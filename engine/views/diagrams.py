@@ -7,7 +7,7 @@ import numpy as np
 from ...design.members.design import MemberDesign
 from ...fem.cuts import MOMENT, SHEAR
 from ...model.arrays import Floats, Ints
-from ..results import Results
+from ..designed_floor import DesignedFloor
 
 KINDS = ("moment", "shear", "steel")
 
@@ -22,7 +22,7 @@ class Diagram:
 
 
 def member_diagram(
-    results: Results, stations: MemberDesign, member: int, kind: str, case: str | None = None
+    results: DesignedFloor, stations: MemberDesign, member: int, kind: str, case: str | None = None
 ) -> Diagram:
     """Under a pattern or combination, or by default the envelope that was designed for."""
     rows = np.flatnonzero((stations.member == member) & ~stations.is_skew)

@@ -14,13 +14,13 @@ from ...model.errors import InputError, suggestion
 from ...model.geometry import direction, lengths
 from ...model.objects import Beam, Strip
 from ...model.units import UnitSystem, parse, show
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .bars import bar_symbols
 from .calculations import Calculation, explain_punching, explain_station
 
 
 def explain(
-    results: Results,
+    results: DesignedFloor,
     name: str,
     distance: float | str | None = None,
     units: UnitSystem | None = None,
@@ -69,7 +69,11 @@ def explain(
 
 
 def _nearest(
-    results: Results, design: MemberDesign, members: list[int], point: Floats, units: UnitSystem
+    results: DesignedFloor,
+    design: MemberDesign,
+    members: list[int],
+    point: Floats,
+    units: UnitSystem,
 ) -> Calculation | None:
     rows = np.flatnonzero(np.isin(design.member, members))
     if not len(rows):
@@ -79,7 +83,7 @@ def _nearest(
 
 
 def explain_named(
-    results: Results, name: str, at: Sequence[float], units: UnitSystem
+    results: DesignedFloor, name: str, at: Sequence[float], units: UnitSystem
 ) -> Calculation | None:
     for check in results.punching:
         if check.title == name and lengths(np.subtract(check.at, at)) < 1:
@@ -94,7 +98,7 @@ def explain_named(
     return explain_bars(results, groups[0], units) if groups else None
 
 
-def explain_bars(results: Results, index: int, units: UnitSystem) -> Calculation:
+def explain_bars(results: DesignedFloor, index: int, units: UnitSystem) -> Calculation:
     """A group's rule, then the steel of its face at the station under it that needs the most."""
     group = results.bars.groups[index]
     design, face = results.beams if group.beam else results.stations, int(group.face == "top")
@@ -122,7 +126,7 @@ def explain_bars(results: Results, index: int, units: UnitSystem) -> Calculation
 
 
 def bars_at(
-    results: Results, point: Floats, reach: float, shown: Sequence[tuple[str, str]]
+    results: DesignedFloor, point: Floats, reach: float, shown: Sequence[tuple[str, str]]
 ) -> int | None:
     """The group whose symbol is drawn at a point, among the faces and layers shown."""
     for face, layer in shown:
@@ -134,7 +138,7 @@ def bars_at(
     return None
 
 
-def explain_at(results: Results, point: Floats, layer: str, units: UnitSystem) -> Calculation:
+def explain_at(results: DesignedFloor, point: Floats, layer: str, units: UnitSystem) -> Calculation:
     """Inside a punching perimeter, that check; on a beam, the beam; or else the layer's strip."""
     spot = shapely.Point(point)
     for check in results.punching:

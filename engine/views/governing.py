@@ -10,7 +10,7 @@ from ...design.bearing import bearings
 from ...design.prestress.stresses import STRESS_CHECKS
 from ...model.arrays import Bools, Floats
 from ...model.units import UnitSystem, show
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .calculations import Calculation, explain_punching, explain_station
 
 
@@ -24,7 +24,7 @@ class Governing(NamedTuple):
     calculation: Calculation | None = None
 
 
-def governing(results: Results, units: UnitSystem) -> Iterator[Governing]:
+def governing(results: DesignedFloor, units: UnitSystem) -> Iterator[Governing]:
     if results.strength:
         yield from _members(results, units)
     if checks := [check for check in results.punching if check.perimeter]:
@@ -57,7 +57,7 @@ def governing(results: Results, units: UnitSystem) -> Iterator[Governing]:
             yield Governing(name, where, case.name, figure, ratio, "fail" if ratio > 1 else passed)
 
 
-def _members(results: Results, units: UnitSystem) -> Iterator[Governing]:
+def _members(results: DesignedFloor, units: UnitSystem) -> Iterator[Governing]:
     groups = (
         ("Strip", results.strips, results.stations),
         ("Beam", results.model.beams, results.beams),

@@ -20,12 +20,12 @@ from ...fem.loads import apply_loads
 from ...fem.system import build_system
 from ...model.plan.floor import clean_plan
 from ...model.units import UnitSystem, unit
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .display_units import Converter
 from .tables import Column, Record, Table, make_table
 
 _COVERED = 0.9  # of a strip's width, for the hand moments across it to be summed
-_done: "WeakKeyDictionary[Results, HandChecks]" = WeakKeyDictionary()
+_done: "WeakKeyDictionary[DesignedFloor, HandChecks]" = WeakKeyDictionary()
 
 _TABLES: dict[str, tuple[str, list[Column]]] = {
     "overview": (
@@ -186,14 +186,14 @@ class HandChecks:
                 }
 
 
-def hand_checks(results: Results) -> HandChecks:
+def hand_checks(results: DesignedFloor) -> HandChecks:
     """Computed once for each results, whether fresh or loaded."""
     if results not in _done:
         _done[results] = _compute(results)
     return _done[results]
 
 
-def hand_marks(results: Results, member: int) -> list[Mark]:
+def hand_marks(results: DesignedFloor, member: int) -> list[Mark]:
     """For a strip, or counting on from the strips, a beam."""
     ribbons, beam = hand_checks(results).found.ribbons, member - len(results.strips)
     if beam >= 0:
@@ -238,7 +238,7 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else round(100 * float(share), 1) + 0.0
 
 
-def _compute(results: Results) -> HandChecks:
+def _compute(results: DesignedFloor) -> HandChecks:
     basis, found = design_basis(results.model), Findings()
     model = basis.model
     if model.soils:

@@ -10,7 +10,7 @@ from ...model.model import LISTINGS, Model
 from ...model.tables.keys import as_text, keys_of
 from ...model.tables.serialise import write_part
 from ...model.units import UnitSystem, show
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .tables import Table
 
 
@@ -32,7 +32,7 @@ def _table_of(name: str, parts: Sequence[Part], units: UnitSystem) -> Table:
     return text_table(name, headings, rows)
 
 
-def input_tables(results: Results, units: UnitSystem) -> Iterator[Table]:
+def input_tables(results: DesignedFloor, units: UnitSystem) -> Iterator[Table]:
     """Under the text format's keys. Moduli and combinations are those that were used."""
     model = design_basis(results.model).model
     settings = {"Rebar": model.rebar, "Design": model.design, "Analysis": model.analysis}
@@ -44,7 +44,7 @@ def input_tables(results: Results, units: UnitSystem) -> Iterator[Table]:
             yield _table_of(listing.field.replace("_", " ").capitalize(), items, units)
 
 
-def defaults_table(results: Results, units: UnitSystem) -> Table:
+def defaults_table(results: DesignedFloor, units: UnitSystem) -> Table:
     """What the model left blank, and what was taken instead."""
     model, basis = results.model, design_basis(results.model)
     rebar, steel = model.rebar, basis.materials(30.0, 25e-6)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..results import Results
+from ..designed_floor import DesignedFloor
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Headline:
     cracked: bool  # the deflection is that of a deflection case, and not elastic
 
 
-def headline(results: Results) -> Headline:
+def headline(results: DesignedFloor) -> Headline:
     """Deflection is cracked where the model has a deflection case, and else elastic in service."""
     checks = (check for check in results.punching if check.perimeter)
     worst = max(checks, key=lambda check: check.ratio, default=None)
@@ -36,7 +36,7 @@ def headline(results: Results) -> Headline:
     )
 
 
-def _elastic_deflections(results: Results) -> dict[str, float]:
+def _elastic_deflections(results: DesignedFloor) -> dict[str, float]:
     """Under each service and sustained combination, with skipped load at its worst."""
     found = {}
     for each in results.combinations:

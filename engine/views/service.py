@@ -9,7 +9,7 @@ from ...design.service.deflection import PARTS, DeflectionResult, SpanCheck
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.units import unit
-from ..results import Results
+from ..designed_floor import DesignedFloor
 
 Record = dict[str, Any]
 Convert = Callable[[Any, str], Any]
@@ -23,7 +23,7 @@ SERVICE_CONTOURS = {
 }
 
 
-def deflection_summary(results: Results, name: str, out: Convert) -> Record:
+def deflection_summary(results: DesignedFloor, name: str, out: Convert) -> Record:
     """What a deflection case has beyond any other case."""
     found = next((each for each in results.service.deflections if each.name == name), None)
     if found is None:
@@ -64,7 +64,7 @@ def _span(result: DeflectionResult, check: SpanCheck, out: Convert) -> Record:
     }
 
 
-def service_summary(results: Results, out: Convert) -> Record:
+def service_summary(results: DesignedFloor, out: Convert) -> Record:
     modes = results.service.modes
     return {
         "modes": [
@@ -141,12 +141,12 @@ def service_tables(summary: Record) -> list[Specification]:
     ]
 
 
-def cases_with(results: Results, field: str) -> list[str]:
+def cases_with(results: DesignedFloor, field: str) -> list[str]:
     """The deflection cases that have one of SERVICE_CONTOURS."""
     return [c.name for c in results.model.deflections if c.sustained or field != "w_after"]
 
 
-def service_field(results: Results, field: str, case: str | None) -> tuple[Floats, str]:
+def service_field(results: DesignedFloor, field: str, case: str | None) -> tuple[Floats, str]:
     """Values at field points, and a subtitle."""
     names, points = cases_with(results, field), results.fields.points
     if not names:

@@ -15,7 +15,7 @@ from ...model.arrays import Floats, Ints
 from ...model.geometry import direction
 from ...model.model import Model
 from ...model.units import UnitSystem
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .bars import bar_summary
 from .display_units import Converter
@@ -53,7 +53,7 @@ def out_of_scope(model: Model) -> list[str]:
     return lines + ["anchorage zones"] * bool(model.tendons)
 
 
-def summarise(results: Results, units: UnitSystem) -> Table:
+def summarise(results: DesignedFloor, units: UnitSystem) -> Table:
     out, mesh = Converter(units), results.mesh
 
     def texts(*levels: str) -> list[str]:
@@ -104,7 +104,7 @@ def summarise(results: Results, units: UnitSystem) -> Table:
     }
 
 
-def _case(results: Results, name: str, out: Converter) -> Table:
+def _case(results: DesignedFloor, name: str, out: Converter) -> Table:
     """With every panel loaded. Skipped load adds the envelope, under `min` and `max`."""
     whole, trials = Trials.of(results.cases[name]), results.cases.trials([name])
     table = _extremes(results, name, whole, 1, out) | deflection_summary(results, name, out)
@@ -115,7 +115,9 @@ def _case(results: Results, name: str, out: Converter) -> Table:
     return table
 
 
-def _extremes(results: Results, name: str, trials: Trials, sign: int, out: Converter) -> Table:
+def _extremes(
+    results: DesignedFloor, name: str, trials: Trials, sign: int, out: Converter
+) -> Table:
     model, fields, readings = results.model, results.fields, results.readings
 
     def extreme(values: Floats) -> Floats:
@@ -163,7 +165,7 @@ def _extremes(results: Results, name: str, trials: Trials, sign: int, out: Conve
     return table
 
 
-def _member(results: Results, design: MemberDesign, index: int, out: Converter) -> Table:
+def _member(results: DesignedFloor, design: MemberDesign, index: int, out: Converter) -> Table:
     rows = np.flatnonzero(design.member == index)
     names: list[str | None] = [each.name for each in results.strength]
 

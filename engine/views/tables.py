@@ -6,12 +6,12 @@ from typing import Any
 
 from ...design.loading.wood_armer import FIELDS
 from ...model.units import UnitSystem, plain, unit
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .bars import bar_tables
 from .display_units import Converter
 from .service import service_tables
-from .summary import QUANTITIES, punching_table
+from .summary import QUANTITIES, punching_table, summarise
 
 Record = dict[str, Any]
 # A key of the summary, its heading, and its quantity.
@@ -97,9 +97,9 @@ def make_table(
     )
 
 
-def result_tables(results: Results, units: UnitSystem) -> list[Table]:
+def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
     """Every table that has rows."""
-    summary, model, length = results.summary(units), results.model, unit("length", units).size
+    summary, model, length = summarise(results, units), results.model, unit("length", units).size
     supports = {item.name: item.axis.centroid.coords[0] for item in model.all_supports}
 
     cases = {

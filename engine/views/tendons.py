@@ -9,7 +9,7 @@ from ...design.prestress.stresses import STRESS_CHECKS
 from ...model.arrays import Ints
 from ...model.tendon import Tendon
 from ...tendons.cables import Cable, half_depth
-from ..results import Results
+from ..designed_floor import DesignedFloor
 from .display_units import Converter
 
 _CHAIR_SPACING = 1000.0  # mm
@@ -54,7 +54,7 @@ def tendon_table(tendon: Tendon, cable: Cable, out: Converter) -> dict[str, Any]
 
 
 def member_prestress(
-    results: Results, name: str, design: MemberDesign, rows: Ints, out: Converter
+    results: DesignedFloor, name: str, design: MemberDesign, rows: Ints, out: Converter
 ) -> dict[str, Any]:
     """Each stress check where it is worst, and each span's balance."""
     found, stresses = design.prestress, {}

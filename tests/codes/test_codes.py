@@ -14,7 +14,7 @@ from slabwright.model.objects import Pattern
 
 CASES = [
     case
-    for path in sorted((Path(__file__).parent / "data" / "sections").glob("*.json"))
+    for path in sorted((Path(__file__).parents[1] / "data" / "sections").glob("*.json"))
     for case in json.loads(path.read_text("utf-8"))
 ]
 

@@ -2,7 +2,7 @@
 
 import pytest
 from floors import flat_plate, run
-from test_tendons import regular
+from stressed_floors import regular
 
 import slabwright
 from slabwright.app.cli import main

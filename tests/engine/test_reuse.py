@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from driver import Key
 from floors import flat_plate, leaves
-from test_tendons import designed
+from stressed_floors import designed
 
 import slabwright
 from slabwright.design.design_basis import with_code

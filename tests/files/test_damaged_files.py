@@ -19,7 +19,7 @@ from slabwright.files.toml_model import format_model
 from slabwright.model.objects import Pattern
 from slabwright.model.tables.serialise import read_model
 
-SAMPLE = Path(__file__).parent / "data" / "format-1.h5"
+SAMPLE = Path(__file__).parents[1] / "data" / "format-1.h5"
 MOMENTS = "results/fields/moments"
 
 

@@ -15,7 +15,7 @@ from slabwright.model.base import Part
 from slabwright.model.model import Model
 from slabwright.model.tables.serialise import read_model
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 EXAMPLES = sorted((Path(slabwright.__file__).parent / "resources" / "examples").glob("*.toml"))
 
 
@@ -143,5 +143,5 @@ def test_a_code_page_is_refused_only_where_it_matters(tmp_path):
 
 
 def test_a_model_survives_plain_data():
-    model = slabwright.load(Path(__file__).parent / "data" / "format-1.toml")
+    model = slabwright.load(Path(__file__).parents[1] / "data" / "format-1.toml")
     assert slabwright.from_tables(json.loads(json.dumps(slabwright.to_tables(model)))) == model

@@ -19,7 +19,7 @@ from slabwright.files.csi.safe import parse_safe
 from slabwright.files.formats import load_with_account
 from slabwright.files.toml_model import format_model, parse_model
 
-DATA = Path(__file__).parent / "data" / "imports"
+DATA = Path(__file__).parents[1] / "data" / "imports"
 FILES = ("old.f2k", "new.f2k", "old.e2k", "new.e2k")
 STOREY = "Première"
 TENDON = {

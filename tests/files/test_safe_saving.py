@@ -18,7 +18,7 @@ from slabwright import InputError
 from slabwright.files import disk, formats
 from slabwright.model.tables.serialise import read_model
 
-SAMPLE = Path(__file__).parent / "data" / "format-1.h5"
+SAMPLE = Path(__file__).parents[1] / "data" / "format-1.h5"
 OLD = read_model(span(title="Old"))
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and resource limits")
 

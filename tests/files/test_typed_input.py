@@ -12,7 +12,7 @@ from slabwright import InputError
 from slabwright.files.toml_model import parse_model
 from slabwright.model.unit_warnings import unit_slips
 
-SAMPLE = Path(__file__).parent / "data" / "format-1.toml"
+SAMPLE = Path(__file__).parents[1] / "data" / "format-1.toml"
 CLEAN = """format = 1
 units = "US"
 code = "aci-318-14"

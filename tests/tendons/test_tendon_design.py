@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from floors import box, flat_plate, moved, run, span, summary
-from test_tendons import FORCE, across, designed, tendon, two_spans
+from stressed_floors import FORCE, across, designed, tendon, two_spans
 
 import slabwright
 from slabwright import InputError

@@ -6,7 +6,7 @@ from floors import flat_plate
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from test_tendons import regular
+from stressed_floors import regular
 
 from slabwright.model.editing.edits import ref_to
 from slabwright.model.tables.serialise import read_model

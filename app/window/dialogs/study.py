@@ -145,8 +145,6 @@ class StudyDialog(QDialog):
         try:
             from ....engine.studies.study import sensitivity, study
             from ....engine.studies.variants import parse_vary
-            from ....engine.views import tables
-            from ....report import study_plot
 
             options: dict[str, Any] = {"scheduler": scheduler, "cancel": self._cancel}
             options["progress"] = self._progressed.emit
