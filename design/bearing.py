@@ -13,7 +13,7 @@ from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Soil
 from ..model.units import show, show_point
-from .design_basis import Basis
+from .design_basis import DesignBasis
 from .loading.cases import Cases
 
 
@@ -38,7 +38,7 @@ def bearings(
             yield Bearing(soil, soil.modulus * float(w.max()), service[trials.case[trial]], at)
 
 
-def bearing_notices(basis: Basis, solution: Solution, cases: Cases) -> list[Notice]:
+def bearing_notices(basis: DesignBasis, solution: Solution, cases: Cases) -> list[Notice]:
     model, ground = basis.model, solution.ground
     service = [each.name for each in model.combinations if each.kind == "service"]
     notices = []
@@ -60,7 +60,7 @@ def bearing_notices(basis: Basis, solution: Solution, cases: Cases) -> list[Noti
     return notices
 
 
-def step_notices(basis: Basis, solution: Solution) -> list[Notice]:
+def step_notices(basis: DesignBasis, solution: Solution) -> list[Notice]:
     """Refuses slabs that are joined in plan but do not touch."""
     model, mesh = basis.model, solution.mesh
     element, edge = np.nonzero((mesh.twin >= 0) & ~mesh.is_beam_edge & ~mesh.is_supported_edge)

@@ -30,7 +30,7 @@ _LEAST_DEPTH = 10.0  # mm between the top and bottom steel
 
 
 @dataclass(frozen=True, eq=False)
-class Basis:
+class DesignBasis:
     model: Model  # with strengths on the code's basis, and every modulus and combination given
     code: Code
     notices: tuple[Notice, ...]
@@ -85,14 +85,14 @@ def factor_matrix(model: Model, combinations: tuple[Combination, ...]) -> Floats
     return np.array(rows).reshape(len(rows), len(combinations))
 
 
-def design_basis(model: Model) -> Basis:
+def design_basis(model: Model) -> DesignBasis:
     if not model.patterns:
         raise InputError("the model has no load pattern")
     code = find_code(model.code).customised(model.design.annex, dict(model.design.factors))
     notices: list[Notice] = []
     concretes = tuple(_for_code(each, code, model, notices) for each in model.concretes)
     combinations = model.combinations or _code_combinations(model, code)
-    basis = Basis(replace(model, concretes=concretes, combinations=combinations), code, ())
+    basis = DesignBasis(replace(model, concretes=concretes, combinations=combinations), code, ())
     _check_depths(basis)
     notices += _outside_range("rebar: fy", model.rebar.fy, code.fy_range, code, model)
     if (fyv := model.rebar.fyv or 0.0) > 1.001 * code.fy_range[1]:
@@ -106,8 +106,10 @@ def with_code(model: Model, name: str) -> Model:
     """The same materials under another code: each strength keeps the basis it was given on."""
     old, new = find_code(model.code), find_code(name)
     concretes = model.concretes
-    if old.basis != new.basis:
-        concretes = tuple(replace(each, basis=each.basis or old.basis) for each in concretes)
+    if old.strength_basis != new.strength_basis:
+        concretes = tuple(
+            replace(each, basis=each.basis or old.strength_basis) for each in concretes
+        )
     design = model.design
     if new is not old:  # these belong to one code
         design = replace(design, annex=None, factors=(), prestress_class=None)
@@ -115,11 +117,13 @@ def with_code(model: Model, name: str) -> Model:
 
 
 def _for_code(concrete: Concrete, code: Code, model: Model, notices: list[Notice]) -> Concrete:
-    fc, given = concrete.fc, concrete.basis or code.basis
-    if given != code.basis:
-        fc = float(np.interp(fc, _STRENGTH_CLASSES[given], _STRENGTH_CLASSES[code.basis]))
+    fc, given = concrete.fc, concrete.basis or code.strength_basis
+    if given != code.strength_basis:
+        fc = float(np.interp(fc, _STRENGTH_CLASSES[given], _STRENGTH_CLASSES[code.strength_basis]))
         before, after = (show(each, "stress", model.units) for each in (concrete.fc, fc))
-        text = f"the {given} strength {before} is taken as a {code.basis} strength of {after}"
+        text = (
+            f"the {given} strength {before} is taken as a {code.strength_basis} strength of {after}"
+        )
         notices.append(Notice("warning", f"{concrete.label}: {text}"))
     notices += _outside_range(f"{concrete.label}: fc", fc, code.fc_range, code, model)
     weight = concrete.unit_weight or 0.0
@@ -132,7 +136,11 @@ def _for_code(concrete: Concrete, code: Code, model: Model, notices: list[Notice
         text = f"fci is not given, and is taken as 0.75 fc, {show(fci, 'stress', model.units)}"
         notices.append(Notice("warning", f"{concrete.label}: {text}"))
     return replace(
-        concrete, fc=fc, fci=fci, basis=code.basis, E=concrete.E or code.modulus(fc, weight)
+        concrete,
+        fc=fc,
+        fci=fci,
+        basis=code.strength_basis,
+        E=concrete.E or code.modulus(fc, weight),
     )
 
 
@@ -172,7 +180,7 @@ def _code_combinations(model: Model, code: Code) -> tuple[Combination, ...]:
     )
 
 
-def _check_depths(basis: Basis) -> None:
+def _check_depths(basis: DesignBasis) -> None:
     model = basis.model
     for beam in model.beams:
         if (
@@ -189,7 +197,7 @@ def _check_depths(basis: Basis) -> None:
             raise InputError(f"{whose}: the cover and bars do not fit in {thinnest.label}")
 
 
-def _load_notices(basis: Basis) -> list[Notice]:
+def _load_notices(basis: DesignBasis) -> list[Notice]:
     model, notices = basis.model, []
     weight = sum(pattern.self_weight for pattern in model.patterns)
     if abs(weight - 1) > 1e-9:
@@ -206,7 +214,7 @@ def _load_notices(basis: Basis) -> list[Notice]:
     return notices
 
 
-def patterning_notices(basis: Basis, totals: Floats) -> list[Notice]:
+def patterning_notices(basis: DesignBasis, totals: Floats) -> list[Notice]:
     kinds = np.array([pattern.kind for pattern in basis.model.patterns])
     whole = np.array([not pattern.skip for pattern in basis.model.patterns])
     totals = totals[: len(kinds)]

@@ -8,14 +8,14 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from ..fem.analysis import Solution
-from ..fem.line_crossings import Lines, find_chords
+from ..fem.line_crossings import Lines, find_crossings
 from ..model.arrays import Bools, Floats, Ints
 from ..model.geometry import direction, left_of, lengths
 from ..model.notices import Notice
 from ..model.objects import Strip
 from ..model.units import show_point
-from .design_basis import Basis
-from .loading.cases import Trials, wood_armer_envelope
+from .design_basis import DesignBasis
+from .loading.cases import LoadArrangements, wood_armer_envelope
 from .loading.wood_armer import along_bars
 from .members.cross_sections import slab_rectangles, stepped_sections
 from .members.design import MemberDesign
@@ -33,15 +33,15 @@ class MeshSteel:
     fails: Bools
 
 
-def bar_directions(basis: Basis) -> tuple[Floats, Floats]:
+def bar_directions(basis: DesignBasis) -> tuple[Floats, Floats]:
     a = direction(basis.model.design.angle or 0.0)
     return a, left_of(a)
 
 
 def design_mesh_steel(
-    basis: Basis,
+    basis: DesignBasis,
     solution: Solution,
-    trials: Trials,
+    trials: LoadArrangements,
     strips: tuple[Strip, ...],
     design: MemberDesign,
 ) -> tuple[MeshSteel, list[Notice]]:
@@ -123,18 +123,18 @@ def _averaging(solution: Solution, element: Ints, across: Floats, width: float) 
     inward = mesh.centroids[element] - xy
     xy += inward / lengths(inward)[:, None]  # off the edges, where the line could miss the slab
     side = np.where(inward @ left_of(across) < 0, 1.0, -1.0)
-    chords = find_chords(mesh, Lines(xy - across * width / 2, xy + across * width / 2, side))
-    alike = kind[chords.element] == kind[element[chords.line]]
-    chords = chords.only(alike & (mesh.footprint[chords.element] < 0))
-    total = np.bincount(chords.line, chords.length, len(xy))
+    crossings = find_crossings(mesh, Lines(xy - across * width / 2, xy + across * width / 2, side))
+    alike = kind[crossings.element] == kind[element[crossings.line]]
+    crossings = crossings.only(alike & (mesh.footprint[crossings.element] < 0))
+    total = np.bincount(crossings.line, crossings.length, len(xy))
     keeps_own = (total == 0) | (mesh.footprint[element] >= 0)
-    weight = np.repeat(chords.length / total[chords.line] / 2 * ~keeps_own[chords.line], 2)
-    where = (np.repeat(chords.line, 2), np.arange(len(weight)))
+    weight = np.repeat(crossings.length / total[crossings.line] / 2 * ~keeps_own[crossings.line], 2)
+    where = (np.repeat(crossings.line, 2), np.arange(len(weight)))
     mean = sparse.csr_array((weight, where), shape=(len(xy), len(weight)))
-    return mean @ chords.sampler(mesh, points, len(xy)) + sparse.diags_array(keeps_own * 1.0)
+    return mean @ crossings.sampler(mesh, points, len(xy)) + sparse.diags_array(keeps_own * 1.0)
 
 
-def _overload_notices(basis: Basis, near: Floats, steel: MeshSteel) -> list[Notice]:
+def _overload_notices(basis: DesignBasis, near: Floats, steel: MeshSteel) -> list[Notice]:
     failing = steel.fails.any(axis=0)
     if not failing.any():
         return []

@@ -15,7 +15,7 @@ from .codes.stress_block import Section
 from .codes.trace import explain
 from .hand.single_frame import direct_design, equivalent_frame
 from .punching.check import try_perimeter
-from .punching.find_perimeters import Joint
+from .punching.find_perimeters import SlabColumnConnection
 
 KN, KNM = 1e3, 1e6
 Answer = dict[str, Any]
@@ -136,7 +136,7 @@ def _punching(code: Code, inputs: _Inputs) -> tuple[Answer, list[str]]:
     west = -far if position == "interior" else -size[0] / 2
     south = -size[1] / 2 if position == "corner" else -far
     floor = shapely.box(west, south, far, far)
-    joint = Joint(shapely.Polygon(rectangle((0, 0), size)), size, 0.0, False, floor)
+    joint = SlabColumnConnection(shapely.Polygon(rectangle((0, 0), size)), size, 0.0, False, floor)
     perimeter = joint.perimeters(code.perimeter_offset * d, code.perimeter_corners)[0]
     slab = PunchedSlab(
         h, d, inputs.number("rho", 0), inputs.number("precompression", 0, signed=True)

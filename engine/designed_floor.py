@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import __version__
 from ..design.bars.records import BarLayout
-from ..design.loading.cases import Cases, Trials
+from ..design.loading.cases import Cases, LoadArrangements
 from ..design.members.design import MemberDesign
 from ..design.mesh_steel import MeshSteel
 from ..design.prestress.checks import SpanBalance
@@ -78,7 +78,7 @@ class DesignedFloor:
     def strength(self) -> tuple[Combination, ...]:
         return tuple(each for each in self.combinations if each.kind == "strength")
 
-    def trials_under(self, case: str) -> tuple[Trials, str]:
+    def trials_under(self, case: str) -> tuple[LoadArrangements, str]:
         """One case, or for "max", "min" and "peak" the strength combinations; and a description."""
         if case in ENVELOPES and case not in self.cases:
             if len(self.strength) > 1:
@@ -98,7 +98,7 @@ class DesignedFloor:
         return trials, (named[0] if named else f"Pattern {case}") + patterned
 
     def under(self, case: str, values: Floats) -> Floats:
-        """A linear quantity (…, columns) in a case: its extreme, where there is more than one."""
+        """A linear quantity (…, vectors) in a case: its extreme, where there is more than one."""
         trials = self.trials_under(case)[0]
         if case in ("max", "min") and case not in self.cases:
             return np.asarray(

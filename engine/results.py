@@ -6,7 +6,7 @@ from typing import Any
 from ..model.model import Model
 from ..model.units import UnitSystem
 from .designed_floor import DesignedFloor
-from .stages.reuse import Stage
+from .stages.reuse import StageRecord
 from .views.summary import summarise
 
 
@@ -15,7 +15,7 @@ class Results(DesignedFloor):
     """The results of one model. They are stale exactly when `model` is no longer yours."""
 
     # Each stage's inputs and output, for a later run to reuse. It is not saved.
-    stages: dict[str, Stage] = field(default_factory=dict, repr=False)
+    stages: dict[str, StageRecord] = field(default_factory=dict, repr=False)
 
     def summary(self, units: UnitSystem | None = None) -> dict[str, Any]:
         """Plain data in the model's units, or in the given ones."""

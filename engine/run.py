@@ -8,10 +8,10 @@ import numpy as np
 from .. import __version__
 from ..design.bars.layout import lay_out_bars
 from ..design.bearing import bearing_notices, step_notices
-from ..design.design_basis import Basis, design_basis, patterning_notices
+from ..design.design_basis import DesignBasis, design_basis, patterning_notices
 from ..design.loading.cases import Cases
 from ..design.members.beams import Flange, design_beams, flanges_of
-from ..design.members.design import MemberDesign, Strength, member_failures, strength_of
+from ..design.members.design import MemberDesign, StrengthCases, member_failures, strength_of
 from ..design.mesh_steel import design_mesh_steel
 from ..design.prestress.checks import SpanBalance, span_balances, stress_failures, tendon_notices
 from ..design.punching.check import PunchingCheck
@@ -26,7 +26,7 @@ from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Strip
 from ..model.plan.floor import Plan
-from ..model.unit_warnings import unit_slips
+from ..model.unit_warnings import unit_warnings
 from .results import Results
 from .stages.analysis import analysed
 from .stages.detached_columns import with_their_reactions, without_their_loads
@@ -83,7 +83,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
         None,
         partial(analyse_service, basis, plan, system, solution, cases, steel, beams, flanges),
     )
-    if model.deflections:  # their columns need actions at the stations too
+    if model.deflections:  # their load vectors need actions at the stations too
         strength = strength_of(basis, cases, cables)
         again = partial(_members, basis, plan, solution, strength, strips, flanges)
         stations, beams = stage("Reading strips and beams", 0.85, "design", None, again)
@@ -115,7 +115,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
         *basis.notices,
         *step_notices(basis, solution),
         *patterning_notices(basis, solution.fields.total_load),
-        *unit_slips(model),
+        *unit_warnings(model),
         *gaps,
         *(note.notice for note in model.import_notes),
         *solution.applied.notices,
@@ -155,10 +155,10 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
 
 
 def _members(
-    basis: Basis,
+    basis: DesignBasis,
     plan: Plan,
     solution: Solution,
-    strength: Strength,
+    strength: StrengthCases,
     strips: tuple[Strip, ...],
     flanges: list[Flange],
 ) -> tuple[MemberDesign, MemberDesign]:
@@ -167,9 +167,9 @@ def _members(
 
 
 def _prestress_checks(
-    basis: Basis,
+    basis: DesignBasis,
     cases: Cases,
-    strength: Strength,
+    strength: StrengthCases,
     strips: tuple[Strip, ...],
     stations: MemberDesign,
     beams: MemberDesign,

@@ -169,8 +169,8 @@ def _constraints(start: Results, group: Ints) -> tuple[Floats, Floats, Floats]:
         ]
         for tendon, cable, own in zip(model.tendons, start.tendons, group, strict=True)
     ]
-    columns = np.column_stack([group, group + len(counts)])
-    solution = analyse(model, system, tendon_loading(model, system, start.tendons, forces, columns))
+    vectors = np.column_stack([group, group + len(counts)])
+    solution = analyse(model, system, tendon_loading(model, system, start.tendons, forces, vectors))
     flanges = flanges_of(basis, plan, solution)
     members = [(start.stations, strip_cuts(basis, plan, solution, start.strips, flanges)[1])]
     members += [(start.beams, beam_cuts(basis, plan, solution, flanges)[1])] if model.beams else []

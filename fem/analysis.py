@@ -29,10 +29,10 @@ _EQUILIBRIUM_TOLERANCE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    """The last axis of each is the column of the loading."""
+    """The last axis of each is the load vector."""
 
     movement: Floats  # (nodes, 3 or 6)
-    points: Ints  # (elements, 4) the field point at each corner; it has no column axis
+    points: Ints  # (elements, 4) the field point at each corner; it has no axis of vectors
     moments: Floats  # (field points, 3) mx, my, mxy about the slab's own mid-surface
     shears: Floats  # (field points, 2) vx, vy
     membrane: Floats  # (field points, 3 or 0) nx, ny, nxy, compression positive
@@ -51,14 +51,14 @@ class Solution:
     fields: Fields
     applied: Loading
     loading: Loading  # with the soil's pressure, and each column's spread over its footprint
-    soil_pressure: Floats  # (elements, columns)
-    corner_forces: Floats  # (elements, 4, freedoms, columns) that the nodes apply to each element
-    beam_forces: Floats  # (beam edges, 2, freedoms, columns) the same
-    spring_forces: Floats  # (springs, freedoms, columns) that the floor applies to each
+    soil_pressure: Floats  # (elements, vectors)
+    corner_forces: Floats  # (elements, 4, freedoms, vectors) that the nodes apply to each element
+    beam_forces: Floats  # (beam edges, 2, freedoms, vectors) the same
+    spring_forces: Floats  # (springs, freedoms, vectors) that the floor applies to each
 
 
 def joined(solutions: Sequence[Solution]) -> Solution:
-    """Their columns side by side."""
+    """One solution that holds the load vectors of all of these, in order."""
     if len(solutions) == 1:
         return solutions[0]
 
@@ -76,7 +76,7 @@ def joined(solutions: Sequence[Solution]) -> Solution:
 
 
 def superposed(solution: Solution, factors: Floats) -> Solution:
-    """New columns from (columns, new columns) factors."""
+    """New load vectors, each a sum of the solved ones, from (vectors, new vectors) factors."""
 
     def arrays(record: Any) -> dict[str, Any]:
         values = vars(record).items()
@@ -187,7 +187,7 @@ def summed_by(owner: Ints, rows: Floats, count: int) -> Floats:
 
 
 def at_slab_level(solution: Solution | System, nodes: Ints, forces: Floats) -> Floats:
-    """(n, 3, columns) forces at nodes, with moments about the slab's own mid-surface."""
+    """(n, 3, vectors) forces at nodes, with moments about the slab's own mid-surface."""
     moved = forces[:, :3].copy()
     if forces.shape[1] == 6:
         moved[:, 1:] -= (

@@ -17,22 +17,22 @@ from . import shell
 from .analysis import Solution
 from .beams import beam_axes
 from .jit import in_parts, inner, kernel
-from .line_crossings import NUDGE, Chords, Lines
+from .line_crossings import NUDGE, Crossings, Lines
 from .loads import POINT, SEGMENT
 
 MOMENT, SHEAR, AXIAL = 0, 1, 2
 
 
-def chord_actions(solution: Solution, lines: Lines, chords: Chords) -> Floats:
-    """(chords, 3, patterns) moment about the element's own mid-surface, shear and compression."""
+def crossing_actions(solution: Solution, lines: Lines, crossings: Crossings) -> Floats:
+    """(crossings, 3, patterns) moment about the mid-surface there, shear and compression."""
     mesh, sections, fields = solution.mesh, solution.sections, solution.fields
     start, normal = lines.nudged_start, lines.normal
-    actions = np.zeros((len(chords.line), 3, fields.moments.shape[2]))
+    actions = np.zeros((len(crossings.line), 3, fields.moments.shape[2]))
     thinness = shell.edge_thinness(mesh.xy, mesh.elements, sections.bending, sections.compliance)
     tractions = np.concatenate([fields.moments, fields.shears, -fields.membrane], axis=1)
 
     def fill(rows: slice) -> None:
-        where = (start, normal, chords.line[rows], chords.element[rows])
+        where = (start, normal, crossings.line[rows], crossings.element[rows])
         pressure = solution.loading.pressure
         _nodal_share(
             mesh.xy, mesh.elements, *where, solution.corner_forces, pressure, actions[rows]
@@ -48,19 +48,19 @@ def chord_actions(solution: Solution, lines: Lines, chords: Chords) -> Floats:
             fields.points,
             tractions,
             *where[1:],
-            chords.edge[rows],
-            chords.share[rows],
-            chords.through[rows],
-            chords.within[rows],
+            crossings.edge[rows],
+            crossings.share[rows],
+            crossings.through[rows],
+            crossings.within[rows],
             actions[rows],
         )
 
     in_parts(fill, len(actions))
-    return _about_own_level(actions, sections.level[chords.element], lines.side[chords.line])
+    return _about_own_level(actions, sections.level[crossings.element], lines.side[crossings.line])
 
 
 def beam_actions(solution: Solution, lines: Lines, line: Ints, edge: Ints) -> tuple[Floats, Floats]:
-    """The same where lines cross beam edges, and the (crossings, columns) torque in each."""
+    """The same where lines cross beam edges, and the (crossings, vectors) torque in each."""
     mesh = solution.mesh
     start, normal = lines.nudged_start[line], lines.normal[line]
     right = ((mesh.xy[mesh.beam_edges[edge, 1:]] - start[:, None]) * normal[:, None]).sum(axis=2)
@@ -83,7 +83,7 @@ def _add_pieces(solution: Solution, where: tuple[Floats, Floats, Ints, Ints], ou
     first = np.searchsorted(
         pieces.element, np.arange(len(mesh.elements) + len(mesh.beam_edges) + 1)
     )
-    _piece_share(*where, first, pieces.column, pieces.kind, pieces.vertices, pieces.action, out)
+    _piece_share(*where, first, pieces.vector, pieces.kind, pieces.vertices, pieces.action, out)
 
 
 def _about_own_level(actions: Floats, level: Floats, side: Floats) -> Floats:
@@ -235,7 +235,7 @@ def _to_true_crossings(
     within: Floats,
     out: Floats,
 ) -> None:
-    """Correct each chord to its true crossings, then cut it to the ends of its line."""
+    """Correct each crossing to its true crossings, then cut it to the ends of its line."""
     field = np.empty((fields.shape[1], fields.shape[2]))
     for i in range(len(line)):
         e, nx, ny = element[i], normal[line[i], 0], normal[line[i], 1]
@@ -268,7 +268,7 @@ def _to_true_crossings(
                     out[i, MOMENT, p] -= shear * middle / 2 + twist * middle
         whole, part = through[i, 1] - through[i, 0], within[i, 1] - within[i, 0]
         if part < whole:
-            # The smoothed field says how the element's total is spread along the chord.
+            # The smoothed field says how the element's total is spread along the crossing.
             shift = ((within[i, 0] + within[i, 1]) / 2 - through[i, 0]) / whole - 0.5
             for row in range(3):
                 for p in range(out.shape[2]):

@@ -54,7 +54,7 @@ def fill_footprints(
 
 
 def _bearing(mesh: Mesh, nodes: Ints, body: Ints, local: Ints, loads: Floats) -> Floats:
-    """(rigid elements, columns) the linear pressure that balances the loads on each body."""
+    """(rigid elements, vectors) the linear pressure that balances the loads on each body."""
     rigid, owner, count = mesh.footprint >= 0, body[local[:, 0]], body.max() + 1
     centroids, centres = mesh.centroids[rigid], np.zeros((count, 2))
     np.add.at(centres, owner, centroids / np.bincount(owner)[owner, None])

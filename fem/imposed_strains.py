@@ -20,7 +20,7 @@ from .sections import Sections
 
 @dataclass(frozen=True, eq=False)
 class Relief:
-    """What imposed strains take from the elastic forces of one column."""
+    """What imposed strains take from the elastic forces of one vector."""
 
     corner_forces: Floats  # (cells, 4, freedoms, 1)
     resultants: Floats  # (cells, 6)

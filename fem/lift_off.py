@@ -17,7 +17,7 @@ class OverturnsError(Exception):
 
 
 def settled_system(model: Model, system: System, loading: Loading) -> System:
-    """The system with soil only where one column of load presses on it; itself if nothing lifts."""
+    """The system with soil only where one load vector presses on it; itself if nothing lifts."""
     mesh, ground = system.mesh, system.ground
     pulls = np.zeros(len(mesh.xy), dtype=bool)
     pulls[mesh.corners[np.array([s.tension for s in model.soils] + [False])[ground.soil]]] = True

@@ -41,31 +41,31 @@ class Lines:
 
 
 @dataclass(frozen=True, eq=False)
-class Chords(KnownByIdentity):
+class Crossings(KnownByIdentity):
     """One row for each element that a line crosses. Pairs are (entering, leaving)."""
 
     line: Ints
     element: Ints
-    edge: Ints  # (chords, 2)
-    share: Floats  # (chords, 2) of the way along that edge
-    through: Floats  # (chords, 2) distance along the line of the crossings
-    within: Floats  # (chords, 2) the same, cut to the line's ends
+    edge: Ints  # (crossings, 2)
+    share: Floats  # (crossings, 2) of the way along that edge
+    through: Floats  # (crossings, 2) distance along the line of the crossings
+    within: Floats  # (crossings, 2) the same, cut to the line's ends
 
     @property
     def length(self) -> Floats:
         return self.within[:, 1] - self.within[:, 0]
 
-    def only(self, chosen: Bools) -> "Chords":
-        return Chords(*(array[chosen] for array in vars(self).values()))
+    def only(self, chosen: Bools) -> "Crossings":
+        return Crossings(*(array[chosen] for array in vars(self).values()))
 
     @remembered
     def samples(self, mesh: Mesh, corner_rows: Ints) -> tuple[Ints, Floats]:
-        """(2 × chords, 4) the nodal rows and their shares, at two Gauss points on each chord."""
+        """(2 × crossings, 4) the nodal rows and their shares, at two Gauss points on each."""
         at = self.within[:, :1] + self.length[:, None] * _GAUSS
         leaving = (at - self.through[:, :1]) / np.diff(self.through)
         element = self.element[:, None]
         corners = np.stack([self.edge, mesh.next_corner[element, self.edge]], axis=-1)
-        nodes = corner_rows[element[..., None], corners]  # chord, crossing, end of edge
+        nodes = corner_rows[element[..., None], corners]  # crossing, crossing, end of edge
         weights = (
             np.stack([1 - leaving, leaving], axis=-1)[..., None]
             * np.stack([1 - self.share, self.share], axis=-1)[:, None]
@@ -80,14 +80,14 @@ class Chords(KnownByIdentity):
 
 
 @remembered
-def find_chords(mesh: Mesh, lines: Lines) -> Chords:
+def find_crossings(mesh: Mesh, lines: Lines) -> Crossings:
     start = lines.nudged_start
     end = start + lines.end - lines.start
     line, element = mesh.tree.query(shapely.linestrings(np.stack([start, end], axis=1)))
     edge, share, through = _crossings(mesh.xy, mesh.elements, start, lines.tangent, line, element)
     within = np.clip(through, 0, lengths(end - start)[line, None])
-    chords = Chords(line, element, edge, share, through, within)
-    return chords.only(chords.length > 0)
+    crossings = Crossings(line, element, edge, share, through, within)
+    return crossings.only(crossings.length > 0)
 
 
 def find_beam_crossings(mesh: Mesh, lines: Lines) -> tuple[Ints, Ints]:

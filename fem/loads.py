@@ -18,7 +18,7 @@ from ..model.notices import Notice
 from ..model.objects import Load
 from ..model.units import show
 from .interpolation import shape_values
-from .line_crossings import Lines, find_chords
+from .line_crossings import Lines, find_crossings
 from .overlap import overlap, signed_areas
 
 POINT, SEGMENT, TRIANGLE = 0, 1, 2
@@ -39,7 +39,7 @@ class Pieces:
     """Loads spread evenly over a point, a segment or a triangle inside one element."""
 
     element: Ints  # beam edges are numbered on from the slab's elements
-    column: Ints  # of the loading
+    vector: Ints  # the load vector that it is part of
     kind: Ints
     vertices: Floats  # (pieces, 3, 2); spare vertices repeat the last
     action: Floats  # (pieces, 5) totals on w, θx, θy, u and v, at the reference level
@@ -52,11 +52,11 @@ class Pieces:
         return np.asarray(np.einsum("pv,pvk->pk", _BLENDS[self.kind], self.vertices))
 
 
-def pieces(element: Ints, column: int, kind: int, vertices: Floats, force: Floats) -> Pieces:
+def pieces(element: Ints, vector: int, kind: int, vertices: Floats, force: Floats) -> Pieces:
     count = len(element)
     padded = vertices[:, np.minimum([0, 1, 2], kind)]
     action = np.column_stack([force, np.zeros((count, 4))])
-    return Pieces(element, np.full(count, column), np.full(count, kind), padded, action)
+    return Pieces(element, np.full(count, vector), np.full(count, kind), padded, action)
 
 
 def gathered(found: list[Pieces]) -> Pieces:
@@ -71,11 +71,11 @@ def gathered(found: list[Pieces]) -> Pieces:
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """Load vectors side by side. Each is a column: a pattern, or a part or correction of one."""
+    """Load vectors side by side. Each is a pattern, or a part or correction of one."""
 
-    pressure: Floats  # (elements, columns), over whole elements
+    pressure: Floats  # (elements, vectors), over whole elements
     pieces: Pieces  # sorted by element
-    settlement: Floats  # (supports, columns)
+    settlement: Floats  # (supports, vectors)
     notices: tuple[Notice, ...] = ()
 
     @property
@@ -83,7 +83,7 @@ class Loading:
         return int(self.pressure.shape[1])
 
     def corner_loads(self, mesh: Mesh, freedoms: int) -> Floats:
-        """(elements and beam edges, 4, freedoms, columns) the equivalent loads at corners."""
+        """(elements and beam edges, 4, freedoms, vectors) the equivalent loads at corners."""
         count, found = len(mesh.elements), self.pieces
         loads = np.zeros((count + len(mesh.beam_edges), 4, freedoms, self.count))
         np.multiply(tributary_areas(mesh)[..., None], self.pressure[:, None], loads[:count, :, 0])
@@ -100,21 +100,21 @@ class Loading:
         weights[~in_slab, :2] = np.column_stack([1 - share, share])
         action[~in_slab, 1:3] += action[~in_slab, :1] * (arm - share[:, None] * step)
         shares = weights[..., None] * action[:, None, :freedoms]
-        np.add.at(loads.transpose(0, 3, 1, 2), (found.element, found.column), shares)
+        np.add.at(loads.transpose(0, 3, 1, 2), (found.element, found.vector), shares)
         return loads
 
     def combined(self, factors: Floats) -> "Loading":
-        """New columns from (columns, new columns) factors."""
+        """New vectors from (vectors, new vectors) factors."""
         found = []
-        for column, each in enumerate(factors.T):
-            own = self.pieces.only(each[self.pieces.column] != 0)
-            scaled = own.action * each[own.column, None]
-            found.append(replace(own, column=np.full(len(own.column), column), action=scaled))
+        for vector, each in enumerate(factors.T):
+            own = self.pieces.only(each[self.pieces.vector] != 0)
+            scaled = own.action * each[own.vector, None]
+            found.append(replace(own, vector=np.full(len(own.vector), vector), action=scaled))
         return Loading(self.pressure @ factors, gathered(found), self.settlement @ factors)
 
 
 def about(arms: Floats, actions: Floats) -> Floats:
-    """(n, 3, columns) forces and moments, moved to the point that the arms are measured from."""
+    """(n, 3, vectors) forces and moments, moved to the point that the arms are measured from."""
     moved = actions[:, :3].copy()
     moved[:, 1:] += arms[:, :, None] * actions[:, :1]
     return moved
@@ -126,7 +126,7 @@ def side_by_side(loadings: Sequence[Loading]) -> Loading:
         np.hstack([each.pressure for each in loadings]),
         gathered(
             [
-                replace(x.pieces, column=x.pieces.column + s)
+                replace(x.pieces, vector=x.pieces.vector + s)
                 for x, s in zip(loadings, starts, strict=False)
             ]
         ),
@@ -151,7 +151,7 @@ def covered_shares(mesh: Mesh, shape: shapely.Geometry) -> Floats:
 
 
 def apply_loads(model: Model, mesh: Mesh, beam_areas: Floats) -> Loading:
-    """One column for each of the model's patterns. `beam_areas` is net of the slab."""
+    """One vector for each of the model's patterns. `beam_areas` is net of the slab."""
     index = {pattern.name: number for number, pattern in enumerate(model.patterns)}
     weights = np.array(
         [s.mean_thickness * (model.concrete_of(s).unit_weight or 0) for s in model.slabs]
@@ -214,13 +214,13 @@ def _along_path(model: Model, mesh: Mesh, path: Floats) -> tuple[Ints, Floats]:
     """A path cut at element edges: the element of each (2, 2) segment, or -1 off the slab."""
     # Both sides are searched, as a load along the slab's edge has elements on one side only.
     start, end = np.tile(path[:-1], (2, 1)), np.tile(path[1:], (2, 1))
-    chords = find_chords(mesh, Lines(start, end, np.repeat([1.0, -1.0], len(path) - 1)))
+    crossings = find_crossings(mesh, Lines(start, end, np.repeat([1.0, -1.0], len(path) - 1)))
     segments = []
     for index, (a, b) in enumerate(itertools.pairwise(path)):
         length = math.dist(a, b)
-        crossings = chords.within[chords.line % (len(path) - 1) == index].ravel() / length
+        at_edges = crossings.within[crossings.line % (len(path) - 1) == index].ravel() / length
         even = np.linspace(0, 1, min(math.ceil(2 * length / mesh.size), 10_000) + 1)
-        points = a + np.unique(np.r_[crossings, even].round(9))[:, None] * (b - a)
+        points = a + np.unique(np.r_[at_edges, even].round(9))[:, None] * (b - a)
         segments.append(np.stack([points[:-1], points[1:]], axis=1))
     joined = np.concatenate(segments)
     element = carrier_of(model, mesh, joined.mean(axis=1))

@@ -23,9 +23,9 @@ def tendon_loading(
     system: System,
     cables: Sequence[Cable],
     forces: Sequence[Sequence[Floats]],
-    columns: Ints,
+    vectors: Ints,
 ) -> Loading:
-    """Each cable under each of its (points,) `forces`, in the columns (cables, forces) given."""
+    """Each cable under each of its (points,) `forces`, in the vectors (cables, forces) given."""
     mesh, sections, found = system.mesh, system.sections, []
     carriers = carrier_of(model, mesh, np.vstack([cable.profile.xy for cable in cables]))
     starts = np.cumsum([len(cable.profile.s) for cable in cables])[:-1]
@@ -38,7 +38,7 @@ def tendon_loading(
         if not sections.offsets:
             plane = (profile.top + profile.soffit) / 2
         z = profile.z - plane
-        for column, force in zip(columns[index], forces[index], strict=True):
+        for vector, force in zip(vectors[index], forces[index], strict=True):
             pushes = cable.forces(force)
             moments = z[:, None] * pushes[:, :2]
             # Where that plane steps, the thrust steps with it.
@@ -48,9 +48,9 @@ def tendon_loading(
             action = np.column_stack([-pushes[:, 2], moments, pushes[:, :2]])
             count, vertices = len(z), np.repeat(profile.xy[:, None], 3, axis=1)
             found.append(
-                Pieces(element, np.full(count, column), np.full(count, POINT), vertices, action)
+                Pieces(element, np.full(count, vector), np.full(count, POINT), vertices, action)
             )
-    count = int(columns.max()) + 1
+    count = int(vectors.max()) + 1
     return Loading(
         np.zeros((len(mesh.elements), count)),
         gathered(found),

@@ -67,17 +67,17 @@ class Cholesky:
             return right
         if right.shape[1] == 1:
             return self._solved(right[:, 0])[:, None]
-        # cvxopt solves one column at a time in any case, so those of the last call can be spared.
-        columns, last = np.ascontiguousarray(right.T), self._last
-        keys = [hashlib.sha256(column.data).digest() for column in columns]
+        # cvxopt solves one vector at a time in any case, so those of the last call can be spared.
+        vectors, last = np.ascontiguousarray(right.T), self._last
+        keys = [hashlib.sha256(vector.data).digest() for vector in vectors]
         self._last = found = {
-            key: last[key] if key in last else self._solved(column)
-            for key, column in zip(keys, columns, strict=True)
+            key: last[key] if key in last else self._solved(vector)
+            for key, vector in zip(keys, vectors, strict=True)
         }
         return np.array([found[key] for key in keys]).T
 
-    def _solved(self, column: Floats) -> Floats:
-        packed = cvxopt.matrix(np.ascontiguousarray(column))
+    def _solved(self, vector: Floats) -> Floats:
+        packed = cvxopt.matrix(np.ascontiguousarray(vector))
         cholmod.solve(self._factor, packed)
         return np.array(packed)[:, 0]
 
@@ -130,7 +130,7 @@ class System:
     factor: Cholesky
 
     def solve(self, loads: Floats) -> tuple[Floats, Floats]:
-        """Movements and bracing forces, each (nodes, freedoms, columns) like the loads."""
+        """Movements and bracing forces, each (nodes, freedoms, vectors) like the loads."""
         extra, influence = self._influence
         movement = self._through_factor(loads.reshape(extra.shape[1], -1))
         # Find the bracing forces that hold the mean still, and the forces that cancel the pins.

@@ -9,7 +9,7 @@ _LEAST_PRESSURE = 3e-5  # N/mm²; a floor load in MPa typed as kPa, or in ksf as
 _THICKEST_SLAB = 3000.0  # mm; a slab in mm typed as inches is above it
 
 
-def unit_slips(model: Model) -> list[Notice]:
+def unit_warnings(model: Model) -> list[Notice]:
     light = [c for c in model.concretes if 0 < (c.unit_weight or 0) < _LIGHTEST_CONCRETE]
     slight = [load for load in model.loads if 0 < abs(load.pressure or 0) < _LEAST_PRESSURE]
     thick = [slab for slab in model.slabs if slab.thickness > _THICKEST_SLAB]

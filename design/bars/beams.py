@@ -11,7 +11,7 @@ from ...model.objects import Beam
 from ..members.beams import Flange
 from ..members.design import LINK, MemberDesign
 from ..members.flexure import FACES
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import angle_of, box
 from .provided_steel import Depths
 from .records import BarGroup, Links, bar_area
@@ -24,7 +24,7 @@ _LINK_HOOKS = 20  # diameters, for both
 
 
 def beam_bars(
-    floor: Floor, design: MemberDesign, flanges: Sequence[Flange]
+    floor: BarFloor, design: MemberDesign, flanges: Sequence[Flange]
 ) -> tuple[list[BarGroup], list[Links], list[Notice]]:
     basis, groups, links, notices = floor.basis, [], [], []
     for index, (beam, flange) in enumerate(zip(basis.model.beams, flanges, strict=True)):
@@ -62,7 +62,7 @@ def beam_bars(
     return groups, links, notices
 
 
-def _links(floor: Floor, beam: Beam, design: MemberDesign, rows: Ints) -> Links:
+def _links(floor: BarFloor, beam: Beam, design: MemberDesign, rows: Ints) -> Links:
     cover, wanted = floor.basis.cover("bottom", beam), float(design.links[rows].max())
     width, depth = beam.width - 2 * cover, beam.depth - 2 * cover
     loops = math.ceil((width / _WIDEST_LEGS + 1) / 2)

@@ -14,7 +14,7 @@ from ...model.units import show_point
 from ..members.design import MemberDesign
 from ..members.flexure import BOTTOM
 from ..punching.check import PunchingCheck
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import Outlines, angle_of, box_at
 from .provided_steel import Depths, Steel, sections_on
 from .records import BarGroup, bar_area
@@ -51,7 +51,7 @@ class Need:
         return RULES[self.kind].format(self.name)
 
 
-def steel_at(floor: Floor, needs: Sequence[Need], groups: Sequence[BarGroup]) -> Steel:
+def steel_at(floor: BarFloor, needs: Sequence[Need], groups: Sequence[BarGroup]) -> Steel:
     """The area and the number of bars across each."""
     if not needs:
         return Steel(np.zeros(0), np.zeros(0))
@@ -63,7 +63,7 @@ def steel_at(floor: Floor, needs: Sequence[Need], groups: Sequence[BarGroup]) ->
     return Steel(*(each * sections.length for each in sections.steel(floor, groups, depths)))
 
 
-def bars_for(floor: Floor, need: Need, area: float, bars: float) -> BarGroup | None:
+def bars_for(floor: BarFloor, need: Need, area: float, bars: float) -> BarGroup | None:
     """What makes up the `area` and number of `bars` that are there already."""
     if not falls_short(need, area, bars):
         return None
@@ -93,7 +93,7 @@ def falls_short(need: Need, area: float, bars: float) -> bool:
     return bool(area < 0.999 * need.area - 1 or bars < need.least_bars - 0.01)
 
 
-def _on_floor(floor: Floor, needs: list[Need]) -> list[Need]:
+def _on_floor(floor: BarFloor, needs: list[Need]) -> list[Need]:
     """Each moved sideways, and if need be narrowed, until its line lies on the slab."""
     if not needs:
         return []
@@ -114,7 +114,7 @@ def _on_floor(floor: Floor, needs: list[Need]) -> list[Need]:
     return moved
 
 
-def column_needs(floor: Floor, punching: Sequence[PunchingCheck], service: Floats) -> list[Need]:
+def column_needs(floor: BarFloor, punching: Sequence[PunchingCheck], service: Floats) -> list[Need]:
     """`service` is each column's reaction under service load."""
     basis, needs = floor.basis, []
     model, axes = basis.model, {layer: direction(angle) for layer, angle in floor.angles.items()}
@@ -144,7 +144,7 @@ def column_needs(floor: Floor, punching: Sequence[PunchingCheck], service: Float
     return _on_floor(floor, needs)
 
 
-def _inside(floor: Floor, column: Column) -> Floats:
+def _inside(floor: BarFloor, column: Column) -> Floats:
     """Its centre, or that of its part in the slab where it stands on the edge."""
     centre = np.array(column.at)
     if floor.holds(centre) and not shapely.intersects_xy(floor.edge, *centre):
@@ -170,7 +170,7 @@ def _through(column: Column, axis: Floats) -> float:
     return column.diameter or min(size / max(share, 1e-9) for size, share in pairs)
 
 
-def corner_needs(floor: Floor, stations: MemberDesign) -> list[Need]:
+def corner_needs(floor: BarFloor, stations: MemberDesign) -> list[Need]:
     """Where walls or beams hold both edges at an outer corner, each face has in each direction
     the panel's greatest bottom steel."""
     model = floor.basis.model

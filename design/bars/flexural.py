@@ -13,9 +13,9 @@ from ...model.arrays import Bools, Floats, Ints
 from ...model.geometry import direction
 from ...model.objects import Slab
 from ..codes.stress_block import Section
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import angle_of, box, filled, plain_outlines, swept
-from .provided_steel import Depths, Sections, Steel
+from .provided_steel import BarSections, Depths, Steel
 from .records import BarGroup, bar_area
 from .sizes import Choice, choices, closest_spacing, price
 
@@ -29,10 +29,10 @@ _TWO_LENGTHS = 0.6  # a run is laid in two lengths if most of it needs under thi
 class Demand:
     """What the stations of one layer's strips ask of one face. Steel is per width."""
 
-    floor: Floor
+    floor: BarFloor
     face: str
     layer: str
-    sections: Sections
+    sections: BarSections
     strip: Ints
     area: Floats
     for_strength: Floats

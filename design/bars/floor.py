@@ -12,8 +12,8 @@ from ...model.geometry import direction
 from ...model.objects import Ribs, Slab, Strip
 from ...model.plan.floor import Plan
 from ..codes.records import Materials
-from ..design_basis import Basis
-from ..strips.geometry import legs_of
+from ..design_basis import DesignBasis
+from ..strips.geometry import strip_segments
 from .outlines import Outlines, angle_of
 from .records import BarGroup
 from .sizes import Sizes, sizes_for
@@ -23,8 +23,8 @@ _ALONG_RIBS = np.cos(np.radians(20))
 
 
 @dataclass(frozen=True, eq=False)
-class Floor:
-    basis: Basis
+class BarFloor:
+    basis: DesignBasis
     plan: Plan
     strips: tuple[Strip, ...]
     _anchorages: dict[tuple[float, bool], float] = field(default_factory=dict)
@@ -62,7 +62,12 @@ class Floor:
         """Of each layer: the direction in which most of its strips' area runs."""
         found = {}
         for layer in "AB":
-            legs = [leg for strip in self.strips if strip.layer == layer for leg in legs_of(strip)]
+            legs = [
+                leg
+                for strip in self.strips
+                if strip.layer == layer
+                for leg in strip_segments(strip)
+            ]
             if legs:
                 axes = np.array([leg.frame.axis for leg in legs])
                 areas = [leg.length * leg.widths.sum() for leg in legs]

@@ -14,7 +14,7 @@ from ...model.notices import Notice, listed
 from ...model.objects import Strip
 from ...model.plan.floor import Plan
 from ...model.units import show, show_point
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..loading.cases import Cases
 from ..members.beams import Flange
 from ..members.design import MemberDesign
@@ -23,9 +23,9 @@ from ..punching.check import PunchingCheck
 from .beams import beam_bars
 from .details import Need, bars_for, column_needs, corner_needs, falls_short, steel_at
 from .flexural import SLACK, Demand, base_mats, extra_bars
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import angle_of, box_at
-from .provided_steel import Depths, Sections, Steel, sections_on
+from .provided_steel import BarSections, Depths, Steel, sections_on
 from .records import BarGroup, BarLayout, Detail, Links
 from .schedule import bar_runs, concrete_volume, run_levels, schedule_of, strand_mass
 from .sizes import closest_spacing
@@ -35,7 +35,7 @@ _PEAK = 0.75  # of a strip's greatest steel; above it the closer spacing applies
 
 
 def lay_out_bars(
-    basis: Basis,
+    basis: DesignBasis,
     plan: Plan,
     strips: tuple[Strip, ...],
     stations: MemberDesign,
@@ -45,7 +45,7 @@ def lay_out_bars(
     cases: Cases,
     fields: Fields,
 ) -> tuple[BarLayout, list[Notice]]:
-    floor, design = Floor(basis, plan, strips), basis.model.design
+    floor, design = BarFloor(basis, plan, strips), basis.model.design
     adding = bool(basis.strength) and not design.drawn_bars_only
     groups, notices = _drawn(floor)
     needs: list[Need] = []
@@ -115,7 +115,7 @@ def lay_out_bars(
     return layout, notices + basis.stand_ins(rules if basis.strength else ())
 
 
-def _drawn(floor: Floor) -> tuple[list[BarGroup], list[Notice]]:
+def _drawn(floor: BarFloor) -> tuple[list[BarGroup], list[Notice]]:
     groups, notices = [], []
     x0, y0, x1, y1 = floor.shape.bounds
     middle = np.array([x0 + x1, y0 + y1]) / 2
@@ -132,7 +132,7 @@ def _drawn(floor: Floor) -> tuple[list[BarGroup], list[Notice]]:
     return groups, notices
 
 
-def _service_reactions(basis: Basis, cases: Cases, fields: Fields) -> Floats:
+def _service_reactions(basis: DesignBasis, cases: Cases, fields: Fields) -> Floats:
     """With no service combination the factored reactions stand in, on the safe side."""
     service = [each for each in basis.model.combinations if each.kind == "service"]
     trials = cases.trials([each.name for each in service or basis.strength])
@@ -140,10 +140,10 @@ def _service_reactions(basis: Basis, cases: Cases, fields: Fields) -> Floats:
 
 
 def _demand(
-    floor: Floor,
+    floor: BarFloor,
     stations: MemberDesign,
     rows: Ints,
-    sections: Sections,
+    sections: BarSections,
     side: int,
     layer: str,
     groups: Sequence[BarGroup],
@@ -175,7 +175,7 @@ def _demand(
     )
 
 
-def _local_bars(floor: Floor, needs: list[Need], groups: list[BarGroup]) -> Iterator[BarGroup]:
+def _local_bars(floor: BarFloor, needs: list[Need], groups: list[BarGroup]) -> Iterator[BarGroup]:
     """A mat's bars may miss a column, so only drawn bars count towards its integrity steel."""
     for integrity in (False, True):
         if chosen := [need for need in needs if (need.kind == "integrity") == integrity]:
@@ -193,7 +193,7 @@ def _counting(need: Need, groups: Sequence[BarGroup]) -> list[BarGroup]:
     return [g for g in groups if g.face == need.face and (either or g.layer == need.layer)]
 
 
-def _details(floor: Floor, needs: list[Need], groups: list[BarGroup]) -> Iterator[Detail]:
+def _details(floor: BarFloor, needs: list[Need], groups: list[BarGroup]) -> Iterator[Detail]:
     """In the order of `needs`."""
     batches: dict[tuple[str, str], list[Need]] = {}
     for need in needs:
@@ -211,7 +211,9 @@ def _details(floor: Floor, needs: list[Need], groups: list[BarGroup]) -> Iterato
         yield Detail(need.kind, need.name, need.face, angle_of(need.axis), at, *amounts)
 
 
-def _detail_notices(basis: Basis, needs: list[Need], details: Sequence[Detail]) -> list[Notice]:
+def _detail_notices(
+    basis: DesignBasis, needs: list[Need], details: Sequence[Detail]
+) -> list[Notice]:
     notices = []
     for need, detail in zip(needs, details, strict=True):
         if detail.fails:
@@ -257,7 +259,7 @@ def _strip_notices(demand: Demand, steel: Steel, lacking: Bools, width: Floats) 
 
 
 def _not_assessed(
-    basis: Basis,
+    basis: DesignBasis,
     strips: tuple[Strip, ...],
     stations: MemberDesign,
     punching: tuple[PunchingCheck, ...],

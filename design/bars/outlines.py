@@ -12,7 +12,7 @@ from ...model.arrays import Bools, Floats, Ints
 from ...model.geometry import Frame, direction, left_of, polygons_in
 
 
-class Spans(NamedTuple):
+class Stretches(NamedTuple):
     """The stretches of lines that lie inside their outlines."""
 
     line: Ints
@@ -40,7 +40,7 @@ class Outlines:
         if edge is not None:
             self._at_edge = shapely.intersects_xy(edge, middle.real, middle.imag)
 
-    def spans(self, which: Ints, origin: Floats, heading: Floats) -> Spans:
+    def spans(self, which: Ints, origin: Floats, heading: Floats) -> Stretches:
         """Line i runs without end through `origin[i]`, and is cut by outline `which[i]`."""
         line, place = repeated(self._count[which])
         edge = self._first[which][line] + place
@@ -51,7 +51,7 @@ class Outlines:
         along = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
         order = np.lexsort((along, line[hit]))
         hit = hit[order]
-        return Spans(
+        return Stretches(
             line[hit[::2]], along[order].reshape(-1, 2), self._at_edge[edge[hit]].reshape(-1, 2)
         )
 

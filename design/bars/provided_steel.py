@@ -11,7 +11,7 @@ import shapely
 from ...model.arrays import Floats, Ints
 from ...model.geometry import Frame, cross, lengths
 from ..members.beams import Flange
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import Outlines, axes_of
 from .records import BarGroup
 
@@ -30,7 +30,7 @@ class Steel(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Sections:
+class BarSections:
     """Each section is one or more pieces of line, all on the slab."""
 
     along: Floats  # (n, 2) the direction in which steel is wanted
@@ -92,7 +92,7 @@ class Sections:
         middle = start[line] + heading[line] * ((low + high) / 2)[:, None]
         return self.owner[piece[line]], which[line], high - low, middle
 
-    def largest_bar(self, floor: Floor, groups: Sequence[BarGroup]) -> Floats:
+    def largest_bar(self, floor: BarFloor, groups: Sequence[BarGroup]) -> Floats:
         largest = np.zeros(len(self.along))
         if groups and len(self.owner):
             section, which, _, _ = self._chords(floor.outlines(groups))
@@ -100,7 +100,7 @@ class Sections:
         return largest
 
     def steel(
-        self, floor: Floor, groups: Sequence[BarGroup], depths: "Depths | None" = None
+        self, floor: BarFloor, groups: Sequence[BarGroup], depths: "Depths | None" = None
     ) -> Steel:
         """A bar counts in proportion to its anchorage beyond the section, and in full where it is
         hooked at an edge. One at an angle counts by the square of the cosine."""
@@ -147,8 +147,8 @@ class Depths(NamedTuple):
 
 
 def sections_on(
-    floor: Floor, lines: Floats, along: Floats, flanges: Sequence[Flange] = ()
-) -> Sections:
+    floor: BarFloor, lines: Floats, along: Floats, flanges: Sequence[Flange] = ()
+) -> BarSections:
     """The parts of (n, 2, 2) lines on the slab, less the flanges of beams that run their way."""
     which, shapes = np.zeros(len(lines), dtype=np.int64), [floor.shape]
     if flanges and len(lines):
@@ -166,4 +166,4 @@ def sections_on(
     kept = reach[:, 1] - reach[:, 0] > 0.01
     line, reach = line[kept], reach[kept]
     pieces = lines[line, :1] + reach[..., None] * heading[line, None]
-    return Sections(along, line, pieces)
+    return BarSections(along, line, pieces)

@@ -11,7 +11,7 @@ from ...model import geometry
 from ...model.arrays import Bools, Floats, Ints
 from ...model.objects import Beam
 from ..members.design import LINK
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import axes_of, repeated
 from .records import STEEL_DENSITY, BarGroup, Links, Mark
 
@@ -26,7 +26,7 @@ class Runs(NamedTuple):
     hooked: Bools  # (n, 2)
 
 
-def bar_runs(floor: Floor, groups: Sequence[BarGroup]) -> Runs:
+def bar_runs(floor: BarFloor, groups: Sequence[BarGroup]) -> Runs:
     """Bars are spread evenly over a group's width, never farther apart than its spacing."""
     if not groups:
         return Runs(np.zeros((0, 2, 2)), np.zeros(0, np.int64), np.zeros((0, 2), bool))
@@ -49,7 +49,7 @@ def bar_runs(floor: Floor, groups: Sequence[BarGroup]) -> Runs:
     return Runs(ends[kept], which[line[kept]], hooked[kept])
 
 
-def run_levels(floor: Floor, groups: Sequence[BarGroup], runs: Runs) -> Floats:
+def run_levels(floor: BarFloor, groups: Sequence[BarGroup], runs: Runs) -> Floats:
     """The height of each run, in the slab at its middle. Bottom bars pass level over drops."""
     basis, levels = floor.basis, np.zeros(len(runs.group))
     beams = {beam.name: beam for beam in basis.model.beams}
@@ -71,7 +71,7 @@ def run_levels(floor: Floor, groups: Sequence[BarGroup], runs: Runs) -> Floats:
 
 
 def schedule_of(
-    floor: Floor, groups: Sequence[BarGroup], runs: Runs, links: Sequence[Links]
+    floor: BarFloor, groups: Sequence[BarGroup], runs: Runs, links: Sequence[Links]
 ) -> tuple[Mark, ...]:
     """A run longer than the stock is made of whole stock bars and one more, with full laps."""
     sizes, depths = floor.sizes, {beam.name: beam.depth for beam in floor.basis.model.beams}
@@ -98,14 +98,14 @@ def schedule_of(
     return tuple(Mark(*key, uses.total(), tuple(uses)) for key, uses in sorted(found.items()))
 
 
-def _top_of(floor: Floor, beam: Beam) -> float:
+def _top_of(floor: BarFloor, beam: Beam) -> float:
     if beam.top is not None:
         return beam.top
     axis = beam.axis
     return max(floor.slabs, key=lambda slab: floor.slabs[slab].intersection(axis).length).top
 
 
-def concrete_volume(floor: Floor) -> float:
+def concrete_volume(floor: BarFloor) -> float:
     """Slabs and beams, with what they share counted once. Columns and walls are left out."""
     volume = sum(shape.area * slab.mean_thickness for slab, shape in floor.slabs.items())
     beams = sorted(floor.basis.model.beams, key=lambda beam: -beam.depth)
@@ -121,7 +121,7 @@ def concrete_volume(floor: Floor) -> float:
     return float(volume)
 
 
-def strand_mass(floor: Floor) -> float:
+def strand_mass(floor: BarFloor) -> float:
     return STEEL_DENSITY * sum(
         tendon.area * float(geometry.lengths(np.diff(geometry.flatten(tendon.path), axis=0)).sum())
         for tendon in floor.basis.model.tendons

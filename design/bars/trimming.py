@@ -9,7 +9,7 @@ import shapely
 from ...model import geometry
 from ...model.arrays import Floats
 from .details import convex_corners
-from .floor import Floor
+from .floor import BarFloor
 from .outlines import angle_of, box, box_at, filled
 from .records import BarGroup, bar_area
 
@@ -17,7 +17,7 @@ _SPACING = 75.0  # mm
 _MOST_BARS = 4  # on a side, before a larger size is tried
 
 
-def openings_of(floor: Floor) -> list[tuple[str, shapely.Polygon]]:
+def openings_of(floor: BarFloor) -> list[tuple[str, shapely.Polygon]]:
     """Holes however they were drawn, and openings that notch an edge."""
     model = floor.basis.model
     named = [(each.label, geometry.polygon(each.outline)) for each in model.openings]
@@ -32,7 +32,7 @@ def openings_of(floor: Floor) -> list[tuple[str, shapely.Polygon]]:
 
 
 def trimming_bars(
-    floor: Floor,
+    floor: BarFloor,
     openings: Sequence[tuple[str, shapely.Polygon]],
     face: str,
     layer: str,

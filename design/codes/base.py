@@ -59,7 +59,7 @@ class Code(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     aliases: ClassVar[tuple[str, ...]] = ()
-    basis: ClassVar[Literal["cylinder", "cube"]] = "cylinder"
+    strength_basis: ClassVar[Literal["cylinder", "cube"]] = "cylinder"
     steel_modulus: ClassVar[float] = 200_000.0
     fc_range: ClassVar[tuple[float, float]]
     fy_range: ClassVar[tuple[float, float]]

@@ -18,7 +18,7 @@ from ...model.objects import Column, Combination, Slab, Support, Wall
 from ...model.plan.floor import Plan
 from ...model.plan.supports import grid_angle, support_points
 from ..codes.combining import PERMANENT
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.cross_sections import cut_sections
 from .direct_design import RULES, AciRules
 
@@ -61,7 +61,7 @@ class Patches:
         return bool(lopsided or np.abs(force[self.concentrated]).sum() > 0.1 * total)
 
 
-class Sections(NamedTuple):
+class FrameSections(NamedTuple):
     moment: Floats  # by finite elements, under the gravity combination
     shear: Floats
     inertia: Floats  # gross, beams included
@@ -70,7 +70,7 @@ class Sections(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Floor:
-    basis: Basis
+    basis: DesignBasis
     plan: Plan
     solution: Solution  # with a column for each of the model's patterns
 
@@ -127,7 +127,7 @@ class Floor:
     def patches(self, axes: Frame) -> Patches:
         mesh, loading = self.solution.mesh, self.solution.applied
         pieces, count = loading.pieces, len(mesh.areas)
-        forces = np.eye(loading.count)[pieces.column] * pieces.action[:, :1]
+        forces = np.eye(loading.count)[pieces.vector] * pieces.action[:, :1]
         outlines = (mesh.xy[mesh.corners], pieces.vertices)
         size = np.vstack([np.ptp(axes.to_local(each), axis=1) for each in outlines])
         return Patches(
@@ -147,7 +147,7 @@ class Floor:
     def modulus(self, item: Slab | Column | Wall) -> float:
         return (self.model.concrete_of(item).E or 0.0) * item.stiffness
 
-    def cut(self, axes: Frame, rows: Floats) -> Sections:
+    def cut(self, axes: Frame, rows: Floats) -> FrameSections:
         """Each row is s, the least and most t, the side to look at, and the moments' level."""
         s, low, high, side, level = rows.T
         start, end = (axes.to_plan(np.column_stack([s, t])) for t in (low, high))
@@ -158,4 +158,4 @@ class Floor:
             lever = np.nan_to_num(cuts.concrete.centroid - level) * self.model.analysis.offsets
             inertia = np.nan_to_num(cuts.concrete.inertia)
         moment = actions[:, MOMENT] + actions[:, AXIAL] * lever
-        return Sections(moment, actions[:, SHEAR], inertia, cuts.width)
+        return FrameSections(moment, actions[:, SHEAR], inertia, cuts.width)

@@ -1,4 +1,4 @@
-"""How patterns and combinations are made from the solved columns, and their envelopes."""
+"""How patterns and combinations are made from the solved load vectors, and their envelopes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,29 +12,29 @@ from .wood_armer import along_bars, sagging
 
 
 @dataclass(frozen=True, eq=False)
-class Trials:
+class LoadArrangements:
     """Loadings to design for. Each is fixed factors, plus panels that may be on or off."""
 
-    fixed: Floats  # (columns, trials)
-    panels: Floats  # (columns, trials) the factor on a panel that is on
+    fixed: Floats  # (vectors, trials)
+    panels: Floats  # (vectors, trials) the factor on a panel that is on
     case: Ints  # (trials,) the position, among those asked for, of the case that each comes from
 
     @classmethod
-    def of(cls, factors: Floats) -> "Trials":
+    def of(cls, factors: Floats) -> "LoadArrangements":
         return cls(factors[:, None], 0 * factors[:, None], np.zeros(1, dtype=np.int64))
 
     @cached_property
     def _groups(self) -> list[tuple[Ints, Floats]]:
-        """Columns that share their factors, as those of one pattern do."""
+        """Load vectors that share their factors, as those of one pattern do."""
         optional = np.flatnonzero(self.panels.any(axis=1))
         factors, group = np.unique(self.panels[optional], axis=0, return_inverse=True)
         return [(optional[group == index], row) for index, row in enumerate(factors)]
 
     def high(self, values: Floats) -> Floats:
-        """(…, trials) the most that any arrangement makes of a linear quantity (…, columns)."""
+        """(…, trials) the most that any arrangement makes of a linear quantity (…, vectors)."""
         total = values @ self.fixed
-        for columns, factors in self._groups:
-            own = values[..., columns]
+        for vectors, factors in self._groups:
+            own = values[..., vectors]
             adding = np.maximum(own, 0).sum(axis=-1, keepdims=True)
             total += adding * np.abs(factors) + own.sum(axis=-1, keepdims=True) * np.minimum(
                 factors, 0
@@ -72,7 +72,7 @@ class Trials:
         return np.asarray(np.where(high >= -low, high, low))
 
     def arrangements(self, aims: Floats) -> tuple[Floats, Ints]:
-        """The factors that make each of some linear quantities (aims, columns) greatest, and the
+        """The factors that make each of some linear quantities (aims, vectors) greatest, and the
         case of each."""
         on = aims[:, :, None] * self.panels > 0
         factors = np.hstack(list(self.fixed + on * self.panels))
@@ -80,8 +80,8 @@ class Trials:
         return factors[:, np.sort(first)], np.tile(self.case, len(aims))[np.sort(first)]
 
 
-def wood_armer_envelope(trials: Trials, moments: Floats, a: Floats, b: Floats) -> Floats:
-    """(4, n, trials) in the order of wood_armer.FIELDS, from (n, 3, columns) moments."""
+def wood_armer_envelope(trials: LoadArrangements, moments: Floats, a: Floats, b: Floats) -> Floats:
+    """(4, n, trials) in the order of wood_armer.FIELDS, from (n, 3, vectors) moments."""
     m_a, m_b, twist = along_bars(moments, a, b)
     (bottom_a, top_a), (bottom_b, top_b) = (
         trials.wood_armer(own, other, twist) for own, other in ((m_a, m_b), (m_b, m_a))
@@ -94,10 +94,10 @@ class Cases:
     """Every pattern and combination."""
 
     names: tuple[str, ...]
-    factors: Floats  # (columns, cases) with every panel loaded; zero on the panels' own columns
-    skipped: Floats  # (columns, cases) the same factors, on the panels' own columns
+    factors: Floats  # (vectors, cases) with every panel loaded; zero on the panels' own vectors
+    skipped: Floats  # (vectors, cases) the same factors, on the panels' own vectors
     skip_factor: Floats  # (cases,) on the panels that are loaded, when some are not
-    parent: Ints  # (columns,) the column that each is a panel of, or itself
+    parent: Ints  # (vectors,) the vector that each is a panel of, or itself
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
@@ -110,7 +110,7 @@ class Cases:
     def __getitem__(self, name: str) -> Floats:
         return self.factors[:, self.index(name)]
 
-    def trials(self, names: Sequence[str]) -> Trials:
+    def trials(self, names: Sequence[str]) -> LoadArrangements:
         fixed, panels, case = [], [], []
         for position, index in enumerate(map(self.index, names)):
             whole, skipped = self.factors[:, index], self.skipped[:, index]
@@ -124,4 +124,4 @@ class Cases:
                 case.append(position)
         if not case:  # nothing to design for
             fixed, panels, case = [np.zeros(len(self.factors))], [np.zeros(len(self.factors))], [0]
-        return Trials(np.column_stack(fixed), np.column_stack(panels), np.array(case))
+        return LoadArrangements(np.column_stack(fixed), np.column_stack(panels), np.array(case))

@@ -12,25 +12,25 @@ from ...fem.line_crossings import find_beam_crossings
 from ...model.arrays import Floats
 from ...model.objects import Strip
 from ...model.plan.floor import Plan
-from ..design_basis import Basis
-from ..strips.geometry import Leg, legs_of
+from ..design_basis import DesignBasis
+from ..strips.geometry import StripSegment, strip_segments
 from .cross_sections import Cuts, cut_sections
-from .design import LINK, MemberDesign, Strength, design_members
+from .design import LINK, MemberDesign, StrengthCases, design_members
 from .flexure import FACES
-from .stations import Member, Stations, bearing_faces, features_of, place_stations
+from .stations import MemberPath, Stations, bearing_faces, features_of, place_stations
 
 _PARALLEL = math.cos(math.radians(30))
 
 
 @dataclass(frozen=True, eq=False)
 class Flange:
-    web: list[Leg]
-    legs: list[Leg]  # the same, as wide as the flange
+    web: list[StripSegment]
+    legs: list[StripSegment]  # the same, as wide as the flange
     span: float
     reach: float  # how far beyond the beam's ends its slab is still taken as its own
 
 
-def flanges_of(basis: Basis, plan: Plan, solution: Solution) -> list[Flange]:
+def flanges_of(basis: DesignBasis, plan: Plan, solution: Solution) -> list[Flange]:
     """The code's effective width on each side, up to halfway to the next beam."""
     model, mesh = basis.model, solution.mesh
     if not model.beams:
@@ -45,7 +45,9 @@ def flanges_of(basis: Basis, plan: Plan, solution: Solution) -> list[Flange]:
             else -1
         ]
         webs.append(
-            legs_of(Strip(layer="A", path=tuple(map(tuple, line)), width=((beam.width / 2,) * 2,)))
+            strip_segments(
+                Strip(layer="A", path=tuple(map(tuple, line)), width=((beam.width / 2,) * 2,))
+            )
         )
     axes = [leg for web in webs for leg in web]
     tree = shapely.STRtree([leg.shape for leg in axes])
@@ -73,7 +75,11 @@ def flanges_of(basis: Basis, plan: Plan, solution: Solution) -> list[Flange]:
 
 
 def _clear_distance(
-    leg: Leg, side: int, axes: list[Leg], tree: shapely.STRtree, floor: shapely.Geometry
+    leg: StripSegment,
+    side: int,
+    axes: list[StripSegment],
+    tree: shapely.STRtree,
+    floor: shapely.Geometry,
 ) -> float:
     """From a web's face to halfway to the next parallel one, or nothing with no slab that side."""
     face, far = float(leg.widths[0, 0]), 30_000.0
@@ -93,7 +99,11 @@ def _clear_distance(
 
 
 def design_beams(
-    basis: Basis, plan: Plan, solution: Solution, strength: Strength, flanges: list[Flange]
+    basis: DesignBasis,
+    plan: Plan,
+    solution: Solution,
+    strength: StrengthCases,
+    flanges: list[Flange],
 ) -> MemberDesign:
     if not basis.model.beams:
         return MemberDesign.of_nothing(len(strength.weights))
@@ -103,7 +113,7 @@ def design_beams(
     return design_members(basis, "beam", strength, stations, cuts, insets, np.maximum(moments, 0))
 
 
-def _insets(basis: Basis) -> Floats:
+def _insets(basis: DesignBasis) -> Floats:
     bar = basis.model.design.bar
     return np.array(
         [
@@ -114,11 +124,11 @@ def _insets(basis: Basis) -> Floats:
 
 
 def beam_cuts(
-    basis: Basis, plan: Plan, solution: Solution, flanges: list[Flange]
+    basis: DesignBasis, plan: Plan, solution: Solution, flanges: list[Flange]
 ) -> tuple[Stations, Cuts]:
     model, mesh = basis.model, solution.mesh
     members = (
-        Member(flange.web, beam.depth - inset.max(), flange.legs)
+        MemberPath(flange.web, beam.depth - inset.max(), flange.legs)
         for beam, flange, inset in zip(model.beams, flanges, _insets(basis), strict=True)
     )
     stations = place_stations(features_of(model, plan, mesh.size, for_beams=True), list(members))

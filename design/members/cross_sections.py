@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...fem.analysis import Solution, summed_by
-from ...fem.cuts import AXIAL, MOMENT, beam_actions, chord_actions
-from ...fem.line_crossings import Chords, Lines, find_beam_crossings, find_chords
+from ...fem.cuts import AXIAL, MOMENT, beam_actions, crossing_actions
+from ...fem.line_crossings import Crossings, Lines, find_beam_crossings, find_crossings
 from ...model.arrays import Floats, Ints
 from ...model.geometry import direction
 from ...model.model import Model
@@ -172,12 +172,12 @@ class Cuts:
 
     lines: Lines
     owner: Ints  # (lines,) the section of each
-    chords: Chords
-    lever: Floats  # (chords,) from its section's centroid up to each one's mid-surface
+    crossings: Crossings
+    lever: Floats  # (crossings,) from its section's centroid up to each one's mid-surface
     width: Floats  # (sections,) of slab
     concrete: SteppedSections
-    actions: Floats  # (sections, 3, columns) about the centroid
-    torque: Floats  # (sections, columns) in the beams
+    actions: Floats  # (sections, 3, vectors) about the centroid
+    torque: Floats  # (sections, vectors) in the beams
 
 
 def cut_sections(
@@ -187,18 +187,18 @@ def cut_sections(
     owner: Ints,
     bars: Floats,
     beam: Ints | None = None,
-    chords: Chords | None = None,
+    crossings: Crossings | None = None,
 ) -> Cuts:
     """`bars` is each section's direction, and `beam` the one that it takes in, or -1 for all."""
     mesh, sections, count = solution.mesh, solution.sections, len(bars)
-    chords = chords or find_chords(mesh, lines)
-    of_chord = owner[chords.line]
+    crossings = crossings or find_crossings(mesh, lines)
+    of_chord = owner[crossings.line]
     rectangles = slab_rectangles(
-        model, of_chord, mesh.slab[chords.element], chords.length, bars[of_chord]
+        model, of_chord, mesh.slab[crossings.element], crossings.length, bars[of_chord]
     )
     actions, levels, of_row = (
-        chord_actions(solution, lines, chords),
-        sections.level[chords.element],
+        crossing_actions(solution, lines, crossings),
+        sections.level[crossings.element],
         of_chord,
     )
     torque = np.zeros((count, actions.shape[2]))
@@ -222,5 +222,5 @@ def cut_sections(
     lever = (levels + sections.datum - concrete.centroid[of_row]).round(6) * sections.offsets
     actions[:, MOMENT] += lever[:, None] * actions[:, AXIAL]
     totals = summed_by(of_row, actions, count)
-    width = np.bincount(of_chord, chords.length, count).astype(float)
-    return Cuts(lines, owner, chords, lever[: len(of_chord)], width, concrete, totals, torque)
+    width = np.bincount(of_chord, crossings.length, count).astype(float)
+    return Cuts(lines, owner, crossings, lever[: len(of_chord)], width, concrete, totals, torque)

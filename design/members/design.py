@@ -15,8 +15,8 @@ from ...tendons.cables import Cable
 from ..codes.records import Member
 from ..codes.rule_inputs import Recorder, RuleInputs
 from ..codes.stress_block import Section
-from ..design_basis import Basis
-from ..loading.cases import Cases, Trials
+from ..design_basis import DesignBasis
+from ..loading.cases import Cases, LoadArrangements
 from ..prestress.strength import prestressed_faces, prestressed_shear, prestressed_shear_inputs
 from ..prestress.stresses import Prestressing, StationPrestress, crossing_tendons, prestressing_of
 from .cross_sections import Cuts
@@ -27,24 +27,24 @@ LINK = 10.0  # mm; a beam's links, between its cover and its bars
 
 
 @dataclass(frozen=True, eq=False)
-class Strength:
+class StrengthCases:
     """What the strength combinations ask for."""
 
-    total: Trials
-    flexural: Trials  # with only the secondary part of any prestress
-    weights: Floats  # (columns,) one for each pattern that they use
+    total: LoadArrangements
+    flexural: LoadArrangements  # with only the secondary part of any prestress
+    weights: Floats  # (vectors,) one for each pattern that they use
     prestressing: Prestressing | None
 
 
-def strength_of(basis: Basis, cases: Cases, cables: Sequence[Cable]) -> Strength:
+def strength_of(basis: DesignBasis, cases: Cases, cables: Sequence[Cable]) -> StrengthCases:
     trials = cases.trials([combination.name for combination in basis.strength])
     is_panel = cases.parent != np.arange(len(cases.parent))
     if not cables:
-        return Strength(trials, trials, trials.fixed.any(axis=1) * ~is_panel * 1.0, None)
+        return StrengthCases(trials, trials, trials.fixed.any(axis=1) * ~is_panel * 1.0, None)
     given = prestressing_of(basis, cables, cases, trials)
     factors = given.final @ (trials.fixed - given.loads.fixed)
     flexural = replace(trials, fixed=given.loads.fixed + np.outer(cases["PT_secondary"], factors))
-    return Strength(trials, flexural, given.loads.fixed.any(axis=1) * ~is_panel * 1.0, given)
+    return StrengthCases(trials, flexural, given.loads.fixed.any(axis=1) * ~is_panel * 1.0, given)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class MemberDesign:
     line: Floats  # (n, 2, 2) the ends of the section, a hair to the side that it looks at
     is_skew: Bools  # the section follows a skew support
     width: Floats  # of the slab cut, square to the bars
-    actions: Floats  # (n, 3, columns) moment, shear and axial force, with no Wood-Armer addition
+    actions: Floats  # (n, 3, vectors) moment, shear and axial force, with no Wood-Armer addition
     d: Floats  # (n, 2)
     moment: Floats  # (n, 2) the envelope; Wood-Armer in strips
     steel: Floats  # (n, 2) with the minimum
@@ -82,8 +82,8 @@ class MemberDesign:
         return self.flexure_fails | self.shear_fails | (self.prestress.ratio > 1).any(axis=1)
 
     @classmethod
-    def of_nothing(cls, columns: int) -> "MemberDesign":
-        shapes: dict[str, tuple[int, ...]] = {"actions": (0, 3, columns), "line": (0, 2, 2)}
+    def of_nothing(cls, vectors: int) -> "MemberDesign":
+        shapes: dict[str, tuple[int, ...]] = {"actions": (0, 3, vectors), "line": (0, 2, 2)}
         shapes |= dict.fromkeys(
             ("centre", "along", "d", "moment", "steel", "steel_for_strength", "combination"), (0, 2)
         )
@@ -95,9 +95,9 @@ class MemberDesign:
 
 
 def design_members(
-    basis: Basis,
+    basis: DesignBasis,
     kind: Member,
-    strength: Strength,
+    strength: StrengthCases,
     stations: Stations,
     cuts: Cuts,
     insets: Floats,
@@ -220,7 +220,7 @@ def design_members(
     )
 
 
-def _link_inset(basis: Basis) -> Floats:
+def _link_inset(basis: DesignBasis) -> Floats:
     return np.array([basis.cover("bottom", beam) + LINK / 2 for beam in basis.model.beams])
 
 
@@ -240,7 +240,7 @@ _NO_SECTION = "is not designed: it has no section clear of its supports"
 
 
 def member_failures(
-    basis: Basis, members: Sequence[Strip | Beam], design: MemberDesign
+    basis: DesignBasis, members: Sequence[Strip | Beam], design: MemberDesign
 ) -> list[Notice]:
     notices = [
         Notice("unchecked", f"{beam.label} {_NO_SECTION}", beam.path[0][:2])

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Bools, Floats, Ints
 from ..codes.records import Materials
 from ..codes.stress_block import Section
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 
 BOTTOM, TOP = 0, 1
 FACES = ("bottom", "top")
@@ -25,7 +25,7 @@ class FaceSteel(NamedTuple):
 
 
 def design_faces(
-    basis: Basis,
+    basis: DesignBasis,
     sections: tuple[Section, Section],
     materials: Materials,
     moments: Floats,

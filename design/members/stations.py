@@ -16,7 +16,7 @@ from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Column, Wall
 from ...model.plan.floor import Plan
-from ..strips.geometry import Leg
+from ..strips.geometry import StripSegment
 
 _STATIONS_PER_SPAN = 16
 _SAME_PLACE = 0.5  # mm
@@ -49,10 +49,10 @@ class Stations:
         return Stations(*(array[chosen] for array in vars(self).values()))
 
 
-class Member(NamedTuple):
-    legs: list[Leg]  # over which supports and loads are looked for
+class MemberPath(NamedTuple):
+    legs: list[StripSegment]  # over which supports and loads are looked for
     d: float
-    cut: list[Leg] | None = None  # the width that is cut, where that differs
+    cut: list[StripSegment] | None = None  # the width that is cut, where that differs
 
 
 @dataclass
@@ -170,7 +170,7 @@ def _columns(model: Model) -> tuple[Column, ...]:
 
 
 @remembered
-def place_stations(features: Features, members: Sequence[Member]) -> Stations:
+def place_stations(features: Features, members: Sequence[MemberPath]) -> Stations:
     rows = [
         (np.full(len(found[0]), index), *found)
         for index, member in enumerate(members)
@@ -181,7 +181,9 @@ def place_stations(features: Features, members: Sequence[Member]) -> Stations:
 
 
 @remembered
-def _on_leg(features: Features, leg: Leg, cut: Leg | None, d: float) -> tuple[Any, ...]:
+def _on_leg(
+    features: Features, leg: StripSegment, cut: StripSegment | None, d: float
+) -> tuple[Any, ...]:
     """The arrays of Stations that follow `member`."""
     marks = _marks(leg, features)
     s, side, near = _along(leg, marks, d, features.spacing)
@@ -199,7 +201,7 @@ def _on_leg(features: Features, leg: Leg, cut: Leg | None, d: float) -> tuple[An
     return tuple(each[order] for each in given)
 
 
-def bearing_faces(features: Features, legs: list[Leg]) -> Floats:
+def bearing_faces(features: Features, legs: list[StripSegment]) -> Floats:
     """The distances along some legs of the supports that they cross."""
     middles = (
         leg.start + min(max((low + high) / 2, 0), leg.length)
@@ -210,7 +212,7 @@ def bearing_faces(features: Features, legs: list[Leg]) -> Floats:
     return np.unique(np.round(list(middles), -2))
 
 
-def _beside_skew(leg: Leg, ends: Floats, thickness: float, d: float) -> tuple[Any, ...]:
+def _beside_skew(leg: StripSegment, ends: Floats, thickness: float, d: float) -> tuple[Any, ...]:
     """Sections parallel to a skew support, at its faces and at d from them, where a square one
     would mix its two sides."""
     ends = ends[np.argsort(ends[:, 1])]
@@ -223,7 +225,7 @@ def _beside_skew(leg: Leg, ends: Floats, thickness: float, d: float) -> tuple[An
 
 
 @remembered
-def _marks(leg: Leg, features: Features) -> _Marks:
+def _marks(leg: StripSegment, features: Features) -> _Marks:
     marks = _Marks()
 
     def distance_outside(points: Floats) -> tuple[Floats, Floats]:
@@ -270,7 +272,7 @@ def _marks(leg: Leg, features: Features) -> _Marks:
     return marks
 
 
-def _inside(leg: Leg, segments: Floats) -> list[tuple[int, Floats]]:
+def _inside(leg: StripSegment, segments: Floats) -> list[tuple[int, Floats]]:
     """Each segment that the leg holds or ends at, with the (2, 2) local ends of that part."""
     local = leg.frame.to_local(segments)
     start, step = local[:, 0], local[:, 1] - local[:, 0]
@@ -286,7 +288,9 @@ def _inside(leg: Leg, segments: Floats) -> list[tuple[int, Floats]]:
     return [(int(index), ends[index]) for index in np.flatnonzero(high > low)]
 
 
-def _along(leg: Leg, marks: _Marks, d: float, spacing: float) -> tuple[Floats, Floats, Bools]:
+def _along(
+    leg: StripSegment, marks: _Marks, d: float, spacing: float
+) -> tuple[Floats, Floats, Bools]:
     """Each station's distance, the side it looks at, and whether it is near a support."""
     keys = [(0.0, 1.0), (leg.length, -1.0), *marks.keys]
     spared = []

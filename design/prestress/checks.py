@@ -16,7 +16,7 @@ from ...tendons.cables import gathered_notices
 from ...tendons.losses import Stresses
 from ..codes.base import Code
 from ..codes.records import Member
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.design import MemberDesign
 from .stresses import STRESS_CHECKS, Prestressing
 from .tendon_coverage import reach_notices
@@ -71,7 +71,7 @@ def span_balances(
 
 
 def stress_failures(
-    basis: Basis, given: Prestressing, members: Sequence[Strip | Beam], design: MemberDesign
+    basis: DesignBasis, given: Prestressing, members: Sequence[Strip | Beam], design: MemberDesign
 ) -> Iterator[Notice]:
     found, units = design.prestress, basis.model.units
     for index in np.unique(design.member[(found.ratio > 1).any(axis=1)]):
@@ -93,7 +93,7 @@ def locked_off(code: Code, stresses: Stresses) -> float:
     return float(limited.max())
 
 
-def _stress_notices(basis: Basis, given: Prestressing) -> Iterator[Notice]:
+def _stress_notices(basis: DesignBasis, given: Prestressing) -> Iterator[Notice]:
     over: dict[str, list[str]] = {}
     for tendon, cable in zip(basis.model.tendons, given.cables, strict=True):
         limits = basis.code.tendon_limits(tendon.fpu, tendon.yield_stress)
@@ -124,7 +124,7 @@ def precompressed_rows(
 
 
 def _combination_notices(
-    basis: Basis, given: Prestressing, designs: dict[Member, MemberDesign]
+    basis: DesignBasis, given: Prestressing, designs: dict[Member, MemberDesign]
 ) -> Iterator[Notice]:
     model, code = basis.model, basis.code
     concrete, chosen = model.concretes[0], model.design.prestress_class or code.prestress_classes[0]
@@ -168,7 +168,7 @@ def _combination_notices(
 
 
 def tendon_notices(
-    basis: Basis,
+    basis: DesignBasis,
     given: Prestressing,
     strips: tuple[Strip, ...],
     design: MemberDesign,

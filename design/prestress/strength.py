@@ -10,7 +10,7 @@ from ...model.arrays import Bools, Floats
 from ..codes.records import Materials, Member, Prestress, ServiceState, Shear, Tendons
 from ..codes.rule_inputs import Recorder
 from ..codes.stress_block import Section
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.cross_sections import Cuts
 from ..members.flexure import BOTTOM, FACES, TOP, FaceSteel
 from ..members.stations import Stations
@@ -36,7 +36,7 @@ def _by_bond(
 
 
 def prestressed_faces(
-    basis: Basis,
+    basis: DesignBasis,
     given: Prestressing,
     found: StationPrestress,
     kind: Member,
@@ -144,7 +144,11 @@ def prestressed_shear_inputs(
 
 
 def prestressed_shear(
-    basis: Basis, found: StationPrestress, kind: Member, inputs: dict[str, Any], reinforced: Shear
+    basis: DesignBasis,
+    found: StationPrestress,
+    kind: Member,
+    inputs: dict[str, Any],
+    reinforced: Shear,
 ) -> Shear:
     result = Shear(*(np.array(np.broadcast_to(each, inputs["V"].shape)) for each in reinforced))
 

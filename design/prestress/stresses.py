@@ -16,8 +16,8 @@ from ...tendons.cables import Cable
 from ..codes.base import Code
 from ..codes.records import Member, StressLimits, Tendons
 from ..codes.rule_inputs import Recorder
-from ..design_basis import Basis
-from ..loading.cases import Cases, Trials
+from ..design_basis import DesignBasis
+from ..loading.cases import Cases, LoadArrangements
 from ..members.cross_sections import Cuts, SteppedSections
 from ..members.flexure import BOTTOM
 from ..members.stations import Stations
@@ -32,9 +32,9 @@ class Prestressing:
 
     model: Model
     cables: Sequence[Cable]
-    final: Floats  # (columns,) the factors of PT_final
-    loads: Trials  # the strength combinations without it
-    stages: dict[str, tuple[Trials, list[str]]]  # by kind of combination
+    final: Floats  # (vectors,) the factors of PT_final
+    loads: LoadArrangements  # the strength combinations without it
+    stages: dict[str, tuple[LoadArrangements, list[str]]]  # by kind of combination
 
     @cached_property
     def pieces(self) -> tuple[shapely.STRtree, Floats, Floats]:
@@ -65,13 +65,15 @@ class Prestressing:
 
 
 def prestressing_of(
-    basis: Basis, cables: Sequence[Cable], cases: Cases, total: Trials
+    basis: DesignBasis, cables: Sequence[Cable], cases: Cases, total: LoadArrangements
 ) -> Prestressing:
     model, final = basis.model, cases["PT_final"]
     factors = np.array(
         [dict(each.factors).get("PT_final", 0.0) for each in basis.strength] or [0.0]
     )
-    loads = Trials(total.fixed - np.outer(final, factors[total.case]), total.panels, total.case)
+    loads = LoadArrangements(
+        total.fixed - np.outer(final, factors[total.case]), total.panels, total.case
+    )
     stages = {}
     for kind in ("transfer", "service", "sustained"):
         if names := [each.name for each in model.combinations if each.kind == kind]:
@@ -118,7 +120,7 @@ class StationPrestress:
 
 
 def crossing_tendons(
-    basis: Basis,
+    basis: DesignBasis,
     given: Prestressing,
     kind: Member,
     stations: Stations,
@@ -178,7 +180,7 @@ def chosen_class(code: Code, model: Model) -> str:
 
 
 def _stress_limits(
-    basis: Basis, kind: Member, concrete: SteppedSections, recorder: Recorder
+    basis: DesignBasis, kind: Member, concrete: SteppedSections, recorder: Recorder
 ) -> Floats:
     """(stations, STRESS_CHECKS)"""
     strengths = sorted((each.fc, each.fci or each.fc) for each in basis.model.concretes)
@@ -192,7 +194,7 @@ def _stress_limits(
 
 
 def _stress_checks(
-    basis: Basis, given: Prestressing, kind: Member, cuts: Cuts, recorder: Recorder
+    basis: DesignBasis, given: Prestressing, kind: Member, cuts: Cuts, recorder: Recorder
 ) -> tuple[Floats, Floats, Ints]:
     fibres = cuts.concrete.stresses(cuts.actions[:, MOMENT], cuts.actions[:, AXIAL])
     limit = _stress_limits(basis, kind, cuts.concrete, recorder)

@@ -12,9 +12,9 @@ from ...model.notices import Notice, listed
 from ...model.objects import Strip
 from ...model.units import show, show_point
 from ...tendons.cables import Cable
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.design import MemberDesign
-from ..strips.geometry import legs_of, strip_shape
+from ..strips.geometry import strip_segments, strip_shape
 
 _ALONG = 0.25  # cosine; a tendon more skew to a strip is not counted in it
 _BARE = 0.2  # of a strip's stations; fewer are just those beyond the anchorages
@@ -23,7 +23,7 @@ _KINK = 0.02  # change of slope
 
 def uncounted(model: Model, strips: Sequence[Strip]) -> Bools:
     """The tendons that run along no strip or beam."""
-    legs = [leg for strip in strips for leg in legs_of(strip)]
+    legs = [leg for strip in strips for leg in strip_segments(strip)]
     tree = shapely.STRtree([leg.shape for leg in legs])
     axes = np.array([leg.frame.axis for leg in legs]).reshape(-1, 2)
     found = []
@@ -39,7 +39,7 @@ def uncounted(model: Model, strips: Sequence[Strip]) -> Bools:
 
 
 def reach_notices(
-    basis: Basis, cables: Sequence[Cable], strips: Sequence[Strip], design: MemberDesign
+    basis: DesignBasis, cables: Sequence[Cable], strips: Sequence[Strip], design: MemberDesign
 ) -> Iterator[Notice]:
     model, crossed = basis.model, design.prestress.Aps > 0
     stations = np.bincount(design.member, minlength=len(strips))
@@ -71,7 +71,7 @@ def _is_kinked(cable: Cable) -> bool:
     return bool((bend[np.diff(profile.span) > 0] > _KINK).any())
 
 
-def _spacing(basis: Basis, stressed: Sequence[Strip]) -> Iterator[Notice]:
+def _spacing(basis: DesignBasis, stressed: Sequence[Strip]) -> Iterator[Notice]:
     """One way may be banded if the other is spread, so no slab is far from every tendon."""
     if not stressed:
         return

@@ -24,7 +24,7 @@ from ...tendons.draping import draped, supports_along, usual_tendon
 from ...tendons.losses import stresses_along
 from ...tendons.profile import control_points, profile_of
 from ..codes import find_code
-from ..strips.geometry import Leg, legs_of, strip_shape
+from ..strips.geometry import StripSegment, strip_segments, strip_shape
 from ..strips.layout import generate_strips
 from .checks import SpanBalance, locked_off
 
@@ -122,7 +122,7 @@ class _StripLayout:
             like,
             targets,
         )
-        self.legs: list[Leg] = legs_of(strip)
+        self.legs: list[StripSegment] = strip_segments(strip)
         self.axis = shapely.LineString(strip.path)
         self.supports = supports_along(model, self.axis)
         self.left, self.right = np.mean(strip.width, axis=0)

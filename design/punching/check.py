@@ -15,7 +15,7 @@ from ..codes.perimeter import Perimeter
 from ..codes.records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel
 from ..codes.rule_inputs import Recorder, RuleInputs
 from ..codes.stress_block import Section
-from .find_perimeters import Joint
+from .find_perimeters import SlabColumnConnection
 
 Status: TypeAlias = Literal["ok", "reinforce", "fail", "unchecked"]
 
@@ -80,7 +80,7 @@ class PunchingCheck:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class PerimeterTrial:
     """One perimeter under every combination."""
 
     perimeter: Perimeter
@@ -105,21 +105,21 @@ def try_perimeter(
     materials: Materials,
     actions: Floats,
     steel: PunchingSteel,
-) -> Trial:
+) -> PerimeterTrial:
     """`actions` is (4, combinations): net V, its moments along x and y, and V at the face."""
     sign = np.where(actions[0] < 0, -1.0, 1.0)
     Mx, My = perimeter.axes @ actions[1:3] * sign
     load = PunchingLoad(actions[0] * sign, Mx, My, np.abs(actions[3]))
     result = code.punching(perimeter, slab, materials, load, steel)
     result = Punching(*(np.full(len(sign), each) for each in result))
-    return Trial(perimeter, slab, materials, load, result, steel)
+    return PerimeterTrial(perimeter, slab, materials, load, result, steel)
 
 
 @remembered
-def judge(
+def check_perimeter(
     code: Code,
-    joint: Joint,
-    trial: Trial,
+    connection: SlabColumnConnection,
+    trial: PerimeterTrial,
     steel: PunchingSteel | None,
     name: str,
     centre: Floats,
@@ -158,14 +158,18 @@ def judge(
     elif result.too_thin.any():
         reason = f"the slab is too thin for {steel}"
     elif result.ratio.max() > 1:
-        if found := _lay_out(code, joint, trial, steel, centre):
+        if found := _lay_out(code, connection, trial, steel, centre):
             return replace(check, status="reinforce", steel=found)
         reason = f"the slab outside the {steel} fails even with {_MOST_ROWS} rows"
     return replace(check, status="fail" if reason else "ok", reason=reason)
 
 
 def _lay_out(
-    code: Code, joint: Joint, trial: Trial, steel: PunchingSteel, centre: Floats
+    code: Code,
+    connection: SlabColumnConnection,
+    trial: PerimeterTrial,
+    steel: PunchingSteel,
+    centre: Floats,
 ) -> ShearSteel | None:
     """Add rows until the slab outside them holds."""
     result, d = trial.result, float(trial.slab.d)
@@ -174,23 +178,27 @@ def _lay_out(
         reach = first + (rows - 1) * spacing
         beyond = code.outer_offset * d
         if code.outer_shape == "same":
-            outers = joint.perimeters(reach + beyond, code.perimeter_corners)
+            outers = connection.perimeters(reach + beyond, code.perimeter_corners)
         else:
-            outers = joint.perimeters(beyond, "square", rails=reach)
+            outers = connection.perimeters(beyond, "square", rails=reach)
         if not outers:  # the steel reaches every edge
-            return None if rows == 2 else _laid(code, joint, trial, steel, centre, rows, None, 0.0)
+            return (
+                None
+                if rows == 2
+                else _laid(code, connection, trial, steel, centre, rows, None, 0.0)
+            )
         given = (trial.perimeter, trial.slab, trial.materials, trial.load)
         ratios = [float(np.max(code.outer_punching(outer, *given))) for outer in outers]
         if max(ratios) <= 1:
             outer = outers[int(np.argmax(ratios))]
-            return _laid(code, joint, trial, steel, centre, rows, outer, max(ratios))
+            return _laid(code, connection, trial, steel, centre, rows, outer, max(ratios))
     return None
 
 
 def _laid(
     code: Code,
-    joint: Joint,
-    trial: Trial,
+    connection: SlabColumnConnection,
+    trial: PerimeterTrial,
     steel: PunchingSteel,
     centre: Floats,
     rows: int,
@@ -200,11 +208,11 @@ def _laid(
     result, perimeter = trial.result, trial.perimeter
     first, spacing = float(result.first.min()), float(result.spacing.min())
     distances = first + spacing * np.arange(rows)
-    last_row = (joint.perimeters(distances[-1], "round") or [perimeter])[0]
+    last_row = (connection.perimeters(distances[-1], "round") or [perimeter])[0]
     count = code.rails(perimeter, last_row, float(trial.slab.d))
-    legs = _square_rails(joint, count, distances) if code.outer_shape == "chamfered" else None
+    legs = _square_rails(connection, count, distances) if code.outer_shape == "chamfered" else None
     if legs is None:
-        legs = _radial_rails(joint, last_row, count, distances)
+        legs = _radial_rails(connection, last_row, count, distances)
     return ShearSteel(
         kind=steel,
         Av_s=max(float(result.Av_s.max()), float(code.least_row_steel(last_row, trial.materials))),
@@ -219,13 +227,15 @@ def _laid(
     )
 
 
-def _square_rails(joint: Joint, count: int, distances: Floats) -> Floats | None:
+def _square_rails(connection: SlabColumnConnection, count: int, distances: Floats) -> Floats | None:
     """Square to each face, from corner to corner, as a chamfered outer perimeter assumes."""
-    faces = segments_of(shapely.orient_polygons(joint.column).exterior)
+    faces = segments_of(shapely.orient_polygons(connection.column).exterior)
     if len(faces) != 4:
         return None
     outward = -left_of(faces[:, 1] - faces[:, 0]) / lengths(faces[:, 1] - faces[:, 0])[:, None]
-    open_to = shapely.contains_xy(joint.floor, *(faces.mean(axis=1) + distances[1] * outward).T)
+    open_to = shapely.contains_xy(
+        connection.floor, *(faces.mean(axis=1) + distances[1] * outward).T
+    )
     widths = lengths(faces[:, 1] - faces[:, 0]) * open_to
     rails = []
     for (start, end), normal, width in zip(
@@ -234,12 +244,14 @@ def _square_rails(joint: Joint, count: int, distances: Floats) -> Floats | None:
         inset = min(30 / width, 0.25)
         shares = np.linspace(inset, 1 - inset, max(round(count * width / widths.sum()), 2))
         rails += [start + share * (end - start) + distances[:, None] * normal for share in shares]
-    kept = [rail for rail in rails if shapely.contains_xy(joint.floor, *rail[:2].T).all()]
+    kept = [rail for rail in rails if shapely.contains_xy(connection.floor, *rail[:2].T).all()]
     return np.array(kept) if kept else None
 
 
 @remembered
-def _radial_rails(joint: Joint, last_row: Perimeter, count: int, distances: Floats) -> Floats:
+def _radial_rails(
+    connection: SlabColumnConnection, last_row: Perimeter, count: int, distances: Floats
+) -> Floats:
     """Evenly spaced along the last row, and pointing at the column."""
     segments = last_row.in_plan(np.zeros(2))
     run = np.r_[0, np.cumsum(lengths(segments[:, 1] - segments[:, 0]))]
@@ -247,19 +259,21 @@ def _radial_rails(joint: Joint, last_row: Perimeter, count: int, distances: Floa
     index = np.searchsorted(run, at) - 1
     share = ((at - run[index]) / np.diff(run)[index])[:, None]
     tips = segments[index, 0] * (1 - share) + segments[index, 1] * share
-    roots = shapely.get_coordinates(shapely.shortest_line(joint.column, shapely.points(tips)))[::2]
+    roots = shapely.get_coordinates(shapely.shortest_line(connection.column, shapely.points(tips)))[
+        ::2
+    ]
     heading = (tips - roots) / np.maximum(lengths(tips - roots), 1e-9)[:, None]
     return np.asarray(roots[:, None] + distances[:, None] * heading[:, None])
 
 
 @remembered
 def transfer_bands(
-    code: Code, trial: Trial, joint: Joint, rho: Floats, bars: Floats
+    code: Code, trial: PerimeterTrial, connection: SlabColumnConnection, rho: Floats, bars: Floats
 ) -> tuple[Band, ...]:
     """One for each of the perimeter's axes. `rho` and `bars` describe the strips' two layers."""
     p, slab, load = trial.perimeter, trial.slab, trial.load
     transfer, bands = code.moment_transfer(p, slab), []
-    widths = _band_widths(joint, p, float(transfer.beside))
+    widths = _band_widths(connection, p, float(transfer.beside))
     shares = ((transfer.share_x, load.Mx), (transfer.share_y, load.My))
     moments = np.array(
         [
@@ -278,10 +292,10 @@ def transfer_bands(
 
 
 @remembered
-def _band_widths(joint: Joint, p: Perimeter, beside: float) -> Floats:
+def _band_widths(connection: SlabColumnConnection, p: Perimeter, beside: float) -> Floats:
     column = p.column_widths[::-1]
     half = (column[:, None] / 2 + beside) * p.axes[::-1]
     on_slab = shapely.intersection(
-        joint.floor, shapely.linestrings(np.stack([-half, half], axis=1))
+        connection.floor, shapely.linestrings(np.stack([-half, half], axis=1))
     )
     return np.asarray(np.maximum(shapely.length(on_slab), column))

@@ -16,8 +16,8 @@ from ...model.plan.floor import Plan
 from ..codes.base import Code
 from ..codes.perimeter import Perimeter
 from ..hand.sections import flange_reach
-from .find_perimeters import Joint
-from .loaded_areas import Site
+from .find_perimeters import SlabColumnConnection
+from .loaded_areas import LoadedArea
 
 # Shares of a perimeter that lie in beams. Past the first, the rest is within their flanges.
 _SLIVER, _CLEAR_OF_BEAMS = 0.8, 0.6
@@ -37,11 +37,11 @@ class Candidate(NamedTuple):
 
 
 class CriticalSection(NamedTuple):
-    site: Site  # grown, where a small thickening spreads the load
+    site: LoadedArea  # grown, where a small thickening spreads the load
     slabs: list[Slab]  # that it meets
     h: float
     d: float
-    joint: Joint
+    connection: SlabColumnConnection
     candidates: list[Candidate]
     beyond_beams: bool  # they lie farther out than the code's perimeter
 
@@ -98,7 +98,7 @@ class Surroundings(KnownByIdentity):
         return shapely.union_all(shapes)
 
     @remembered
-    def loaded_areas(self, site: Site) -> list[Site]:
+    def loaded_areas(self, site: LoadedArea) -> list[LoadedArea]:
         """The site and then each drop around it, or nothing where it meets only beams."""
         if site.shape.intersection(self.floor).area < 1:
             return []
@@ -109,29 +109,36 @@ class Surroundings(KnownByIdentity):
 
     @remembered
     def section(
-        self, site: Site, inset: float, override: PunchingOverride, is_drop: bool, on_soil: bool
+        self,
+        site: LoadedArea,
+        inset: float,
+        override: PunchingOverride,
+        is_drop: bool,
+        on_soil: bool,
     ) -> CriticalSection:
         """`inset` is from the face in tension to the middle of its two layers."""
         site, slabs, h = self._concrete(site, inset, is_drop)
         code, d = self.code, override.d or max(h - inset, _LEAST_DEPTH)
-        joint, beyond_beams = self._joint(site, h, d), False
+        connection, beyond_beams = self._joint(site, h, d), False
         if override.path:
             path = geometry.flatten(override.path) - site.centre
-            found = [joint.drawn(path, code.perimeter_offset * d, override.position)]
+            found = [connection.drawn(path, code.perimeter_offset * d, override.position)]
         else:
             offsets = [code.perimeter_offset, *(code.footing_offsets if on_soil else ())]
-            found = self._placed(site, joint, override, [each * d for each in offsets], _SLIVER)
+            found = self._placed(
+                site, connection, override, [each * d for each in offsets], _SLIVER
+            )
             for depths in range(math.floor(code.perimeter_offset) + 1, _FARTHEST):
                 if found or not self.beams:
                     break
-                found = self._placed(site, joint, override, [depths * d], _CLEAR_OF_BEAMS)
+                found = self._placed(site, connection, override, [depths * d], _CLEAR_OF_BEAMS)
                 beyond_beams = True
         candidates = []
         for perimeter in found:
             inside = _moved(perimeter.inside, site.centre)
             ring = inside.simplify(2).difference(site.loaded)
             candidates.append(Candidate(perimeter, inside, ring, self._in_beams(perimeter, site)))
-        return CriticalSection(site, slabs, h, d, joint, candidates, beyond_beams)
+        return CriticalSection(site, slabs, h, d, connection, candidates, beyond_beams)
 
     def _slabs_under(self, shape: shapely.Geometry, beyond: float = 0.0) -> list[Slab]:
         if len(self.slabs) == 1:
@@ -141,7 +148,7 @@ class Surroundings(KnownByIdentity):
             touched = self._regions.query_nearest(shape)
         return [self.slabs[self.plan.regions[index].slab] for index in touched]
 
-    def _thick_part(self, site: Site, h: float) -> shapely.Geometry | None:
+    def _thick_part(self, site: LoadedArea, h: float) -> shapely.Geometry | None:
         if all(slab.solid_depth >= h - 1 for slab in self.slabs):
             return None
         thick = [self.slabs[region.slab].solid_depth >= h - 1 for region in self.plan.regions]
@@ -155,7 +162,7 @@ class Surroundings(KnownByIdentity):
         shapes = self._regions.geometries[list(chosen)]
         return geometry.polygons_in(shapely.union_all(shapes, grid_size=0.01))
 
-    def _drop_around(self, site: Site, h: float) -> tuple[Site, float] | None:
+    def _drop_around(self, site: LoadedArea, h: float) -> tuple[LoadedArea, float] | None:
         """Ribs beyond a solid head are checked in one-way shear instead."""
         part = self._thick_part(site, h)
         if part is None:
@@ -168,7 +175,9 @@ class Surroundings(KnownByIdentity):
         grown = replace(site, shape=part.convex_hull, size=(size[0], size[1]), is_round=False)
         return grown, _thinnest(outside)
 
-    def _concrete(self, site: Site, inset: float, is_drop: bool) -> tuple[Site, list[Slab], float]:
+    def _concrete(
+        self, site: LoadedArea, inset: float, is_drop: bool
+    ) -> tuple[LoadedArea, list[Slab], float]:
         """The slabs that the perimeter meets, and the depth of the thinnest."""
         h = _thinnest(self._slabs_under(site.shape, 20 * is_drop))
         reach = self.code.perimeter_offset * max(h - inset, _LEAST_DEPTH)
@@ -180,7 +189,7 @@ class Surroundings(KnownByIdentity):
             site = replace(site, shape=spread.convex_hull.union(site.shape).convex_hull)
         return site, slabs, thinnest
 
-    def _joint(self, site: Site, h: float, d: float) -> Joint:
+    def _joint(self, site: LoadedArea, h: float, d: float) -> SlabColumnConnection:
         centre, reach = site.centre, 4 * max(site.size) + 30 * d
         box = shapely.box(*(centre - reach), *(centre + reach))
         near = self.floor.intersection(box).difference(site.behind)
@@ -190,7 +199,7 @@ class Surroundings(KnownByIdentity):
             if void.distance(site.shape) <= self.code.opening_reach(h, d)
         ]
         blocking = self._solid.geometries[self._solid.query(box, "intersects")]
-        return Joint(
+        return SlabColumnConnection(
             _moved(site.shape, -centre),
             site.size,
             site.angle,
@@ -203,8 +212,8 @@ class Surroundings(KnownByIdentity):
 
     def _placed(
         self,
-        site: Site,
-        joint: Joint,
+        site: LoadedArea,
+        connection: SlabColumnConnection,
         override: PunchingOverride,
         offsets: list[float],
         most_in_beams: float,
@@ -212,12 +221,14 @@ class Surroundings(KnownByIdentity):
         return [
             perimeter
             for offset in offsets
-            for perimeter in joint.placed(offset, self.code.perimeter_corners, override.position)
+            for perimeter in connection.placed(
+                offset, self.code.perimeter_corners, override.position
+            )
             if not self.beams
             or _length(self._in_beams(perimeter, site)) <= most_in_beams * _length(perimeter.whole)
         ]
 
-    def _in_beams(self, perimeter: Perimeter, site: Site) -> Floats:
+    def _in_beams(self, perimeter: Perimeter, site: LoadedArea) -> Floats:
         """Beams are designed for the slab over them too, so it is neither length nor load here."""
         if not self.beams or perimeter.unshaded_share > 0.999:
             return np.empty((0, 2, 2))

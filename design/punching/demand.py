@@ -7,23 +7,23 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution, at_slab_level
-from ...fem.cuts import MOMENT, SHEAR, chord_actions
-from ...fem.line_crossings import Lines, find_chords
+from ...fem.cuts import MOMENT, SHEAR, crossing_actions
+from ...fem.line_crossings import Lines, find_crossings
 from ...fem.loads import about
 from ...fem.overlap import overlap
 from ...mesh.mesh import Mesh
 from ...model.arrays import Bools, Floats, Ints
 from ...model.memoise import remembered
-from .loaded_areas import Site
+from .loaded_areas import LoadedArea
 
 
 @dataclass(frozen=True, eq=False)
-class SiteActions:
-    """Each result is (3, columns): the upward force, and its moments about the site's centre."""
+class PunchingDemand:
+    """Each result is (3, vectors): the upward force, and its moments about the site's centre."""
 
     solution: Solution
     parent: Ints  # as in Cases
-    of_tendons: Bools  # (columns,)
+    of_tendons: Bools  # (vectors,)
 
     @cached_property
     def _springs(self) -> tuple[shapely.STRtree, Floats]:
@@ -51,7 +51,7 @@ class SiteActions:
     def _levels(self) -> Floats:
         return np.concatenate([self.solution.sections.level, self.solution.sections.beams.level])
 
-    def on_area(self, site: Site) -> Floats:
+    def on_area(self, site: LoadedArea) -> Floats:
         """From the supports and loads on the loaded area itself."""
         (tree, actions), springs = self._springs, self.solution.springs
         share = np.zeros(len(actions))
@@ -68,14 +68,14 @@ class SiteActions:
         total: Floats = (share[rows, None, None] * moved).sum(axis=0)
         return total + self._spread(site, site.loaded, counts_patches=True)
 
-    def around(self, site: Site, ring: shapely.Geometry) -> Floats:
+    def around(self, site: LoadedArea, ring: shapely.Geometry) -> Floats:
         """From the pressure and soil between the loaded area and a perimeter.
 
         A patch or point load just inside a support's perimeter still punches, so gives no relief.
         """
         return self._spread(site, ring, counts_patches=site.kind == "load")
 
-    def through_beams(self, site: Site, inside: shapely.Geometry) -> Floats:
+    def through_beams(self, site: LoadedArea, inside: shapely.Geometry) -> Floats:
         solution, mesh = self.solution, self.solution.mesh
         if not len(mesh.beam_edges):
             return np.zeros((3, len(self.parent)))
@@ -87,18 +87,18 @@ class SiteActions:
         forces = at_slab_level(solution, nodes[row, end], solution.beam_forces[edge[row], end])
         return np.asarray(about(mesh.xy[nodes[row, end]] - site.centre, forces).sum(axis=0))
 
-    def over_beams(self, site: Site, perimeter: Floats) -> Floats:
+    def over_beams(self, site: LoadedArea, perimeter: Floats) -> Floats:
         """What the slab carries across (n, 2, 2) anticlockwise segments that lie over beams."""
         if not len(perimeter):
             return np.zeros((3, len(self.parent)))
         lines = Lines(perimeter[:, 0], perimeter[:, 1], np.ones(len(perimeter)))
-        chords = find_chords(self.solution.mesh, lines)
-        actions, line = chord_actions(self.solution, lines, chords), chords.line
-        arms = lines.start[line] + chords.within.mean(axis=1)[:, None] * lines.tangent[line]
+        crossings = find_crossings(self.solution.mesh, lines)
+        actions, line = crossing_actions(self.solution, lines, crossings), crossings.line
+        arms = lines.start[line] + crossings.within.mean(axis=1)[:, None] * lines.tangent[line]
         V, M = actions[:, SHEAR], actions[:, MOMENT]
         return np.vstack([V.sum(axis=0), (arms - site.centre).T @ V - lines.normal[line].T @ M])
 
-    def _spread(self, site: Site, shape: shapely.Geometry, *, counts_patches: bool) -> Floats:
+    def _spread(self, site: LoadedArea, shape: shapely.Geometry, *, counts_patches: bool) -> Floats:
         solution, mesh = self.solution, self.solution.mesh
         element, weights = _areas_under(mesh, shape, site.centre)
         pressure = solution.applied.pressure[element]
@@ -112,10 +112,10 @@ class SiteActions:
         if not len(near := np.flatnonzero((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1))):
             return total
         pieces = solution.applied.pieces.only(near[shapely.intersects_xy(shape, x[near], y[near])])
-        pieces = pieces.only(self.of_tendons[pieces.column] | counts_patches)
+        pieces = pieces.only(self.of_tendons[pieces.vector] | counts_patches)
         moved = about(pieces.centres - site.centre, pieces.action[:, :3, None])[..., 0]
         moved[:, 1:] -= self._levels[pieces.element, None] * pieces.action[:, 3:]
-        np.subtract.at(total.T, pieces.column, moved)
+        np.subtract.at(total.T, pieces.vector, moved)
         return total
 
 

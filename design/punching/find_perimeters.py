@@ -32,7 +32,7 @@ _SAME_DIRECTION = math.cos(math.radians(20))
 
 
 @dataclass(frozen=True, eq=False)
-class Joint:
+class SlabColumnConnection:
     """A column and the slab around it."""
 
     column: shapely.Polygon
@@ -103,7 +103,7 @@ class Joint:
         return float(self.floor.boundary.distance(self.column)) if inside else 0.0
 
     @cached_property
-    def _alone(self) -> "Joint":
+    def _alone(self) -> "SlabColumnConnection":
         return replace(self, floor=_ENDLESS)
 
     @remembered

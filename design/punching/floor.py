@@ -17,15 +17,15 @@ from ...model.plan.floor import Plan
 from ...model.units import show
 from ..codes.perimeter import Perimeter
 from ..codes.records import PunchedSlab
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..loading.cases import Cases
-from ..members.design import MemberDesign, Strength
+from ..members.design import MemberDesign, StrengthCases
 from ..members.flexure import BOTTOM, FACES, TOP
-from .check import PunchingCheck, Trial, judge, transfer_bands, try_perimeter
+from .check import PerimeterTrial, PunchingCheck, check_perimeter, transfer_bands, try_perimeter
 from .critical_sections import Candidate, CriticalSection, Surroundings, surroundings_of
-from .demand import SiteActions
-from .find_perimeters import Joint
-from .loaded_areas import Site, sites_of
+from .demand import PunchingDemand
+from .find_perimeters import SlabColumnConnection
+from .loaded_areas import LoadedArea, loaded_areas_of
 from .steel_ratio import Ratios, StripSteel, strip_steel
 
 # Shear gathers at the tip of a wall's end or corner, which an even stress would miss.
@@ -34,11 +34,11 @@ _AS_FOUND = PunchingOverride(support="any")
 
 
 def check_punching(
-    basis: Basis,
+    basis: DesignBasis,
     plan: Plan,
     solution: Solution,
     cases: Cases,
-    strength: Strength,
+    strength: StrengthCases,
     strips: tuple[Strip, ...],
     design: MemberDesign,
 ) -> tuple[tuple[PunchingCheck, ...], list[Notice]]:
@@ -46,7 +46,7 @@ def check_punching(
         return (), []
     model = basis.model
     around = surroundings_of(plan, basis.code, model.slabs, model.walls, model.beams)
-    actions = SiteActions(
+    actions = PunchingDemand(
         solution,
         cases.parent,
         np.isin(np.arange(len(cases.parent)), range(len(model.patterns), len(model.pattern_names))),
@@ -54,7 +54,7 @@ def check_punching(
     floor = _Floor(basis, around, actions, strength, strip_steel(strips, design, around.floor))
     h = float(np.median(solution.sections.thickness))
     depth = h - (basis.bar_inset("top", "A") + basis.bar_inset("top", "B")) / 2
-    sites = sites_of(model, plan, depth, basis.code.perimeter_offset * depth)
+    sites = loaded_areas_of(model, plan, depth, basis.code.perimeter_offset * depth)
     names = [site.name for site in sites]
     for override in model.punching_overrides:
         if override.support not in names:
@@ -77,13 +77,13 @@ def check_punching(
 
 @dataclass(frozen=True, eq=False)
 class _Floor:
-    basis: Basis
+    basis: DesignBasis
     surroundings: Surroundings
-    actions: SiteActions
-    strength: Strength
+    actions: PunchingDemand
+    strength: StrengthCases
     steel: StripSteel
 
-    def checks(self, site: Site) -> Iterator[PunchingCheck]:
+    def checks(self, site: LoadedArea) -> Iterator[PunchingCheck]:
         """At the loaded area, and then outside each drop around it."""
         areas = self.surroundings.loaded_areas(site)
         if not areas:
@@ -96,7 +96,7 @@ class _Floor:
                 steel = given[-1].reinforcement if given else None
                 yield self._check(area, replace(_AS_FOUND, reinforcement=steel), "drop")
 
-    def _check(self, site: Site, override: PunchingOverride, part: str) -> PunchingCheck:
+    def _check(self, site: LoadedArea, override: PunchingOverride, part: str) -> PunchingCheck:
         code, model, on_area = self.basis.code, self.basis.model, self.actions.on_area(site)
         force = self.strength.total.high(np.array([on_area[0], -on_area[0]])).max(axis=1)
         faces = [face for face, most in zip((TOP, BOTTOM), force, strict=True) if most > 0] or [TOP]
@@ -131,14 +131,16 @@ class _Floor:
         worst, case = max(trials, key=lambda trial: trial[0].severity)
         names = [self.basis.strength[index].name for index in case]
         allowed = None if override.reinforcement == "none" else steel
-        check = judge(code, section.joint, worst, allowed, site.name, site.centre, names)
+        check = check_perimeter(
+            code, section.connection, worst, allowed, site.name, site.centre, names
+        )
         if site.supports[:1] and site.supports[0] < len(model.columns) and not part:
             face = TOP if force[0] >= force[1] else BOTTOM
-            check = self._with_bands(check, worst, section.joint, ratios[face])
+            check = self._with_bands(check, worst, section.connection, ratios[face])
         return self._qualified(replace(check, part=part) if part else check, section)
 
     def _actions(
-        self, site: Site, candidate: Candidate, on_area: Floats
+        self, site: LoadedArea, candidate: Candidate, on_area: Floats
     ) -> tuple[Floats, Floats, Ints]:
         """As `try_perimeter` takes them, with the factors and the combination of each."""
         perimeter, trials = candidate.perimeter, self.strength.total
@@ -169,9 +171,13 @@ class _Floor:
         return check
 
     def _with_bands(
-        self, check: PunchingCheck, trial: Trial, joint: Joint, steel: Ratios
+        self,
+        check: PunchingCheck,
+        trial: PerimeterTrial,
+        connection: SlabColumnConnection,
+        steel: Ratios,
     ) -> PunchingCheck:
-        bands = transfer_bands(self.basis.code, trial, joint, steel.rho, steel.directions)
+        bands = transfer_bands(self.basis.code, trial, connection, steel.rho, steel.directions)
         if any(band.fails for band in bands) and check.status != "fail":
             check = replace(
                 check,
@@ -180,13 +186,13 @@ class _Floor:
             )
         return replace(check, bands=bands)
 
-    def _is_on_soil(self, site: Site) -> bool:
+    def _is_on_soil(self, site: LoadedArea) -> bool:
         solution = self.actions.solution
         if site.kind != "load" or not self.basis.model.soils:
             return False
         return bool(solution.ground.share[solution.mesh.tree.nearest(site.shape.centroid)] > 0)
 
-    def _inset(self, site: Site, faces: list[int]) -> float:
+    def _inset(self, site: LoadedArea, faces: list[int]) -> float:
         """The mean of the two layers', where the strips over a site put their bars deepest."""
         special = any(strip.cover or strip.bar for strip in self.steel.lines.strips)
         over = self.steel.lines.strips_at(site) if special else []
@@ -201,7 +207,7 @@ class _Floor:
         return sum(insets) / 2
 
     def _precompression(self, perimeter: Perimeter, centre: Floats, h: float) -> Floats:
-        """Per column: the tendons' mean stress on the perimeter, in the direction that has less."""
+        """(vectors,) the tendons' mean stress on the perimeter, in the direction that has less."""
         given, solution = self.strength.prestressing, self.actions.solution
         clear = self.basis.code.prestress_clear_of_edges * h
         if given is None or shapely.Point(centre).distance(

@@ -23,7 +23,7 @@ _SMALL_PATCH = 6.0  # slab thicknesses; a longer patch or line acts one way
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class LoadedArea:
     name: str
     kind: Literal["support", "load", "wall"]
     shape: shapely.Polygon  # the loaded area
@@ -44,9 +44,9 @@ class Site:
         return self.shape.buffer(0.5, join_style="mitre")
 
 
-def sites_of(model: Model, plan: Plan, depth: float, offset: float) -> list[Site]:
+def loaded_areas_of(model: Model, plan: Plan, depth: float, offset: float) -> list[LoadedArea]:
     """`depth` is a typical effective depth, and `offset` the control perimeter's distance."""
-    supports, planted = list[Site](), list[Site]()
+    supports, planted = list[LoadedArea](), list[LoadedArea]()
     for index, column in enumerate(each.head for each in model.columns):
         if column.footprint == "none":
             continue
@@ -82,23 +82,23 @@ def sites_of(model: Model, plan: Plan, depth: float, offset: float) -> list[Site
 
 
 @remembered
-def _column_site(column: Column, index: int) -> Site:
+def _column_site(column: Column, index: int) -> LoadedArea:
     kind: Literal["support", "load"] = "support" if column.below else "load"
-    return Site(
+    return LoadedArea(
         column.name, kind, column.shape, column.extent, column.angle, not column.size, (index,)
     )
 
 
-def _spot(name: str, at: Pair, size: Pair | None, diameter: float | None) -> Site:
+def _spot(name: str, at: Pair, size: Pair | None, diameter: float | None) -> LoadedArea:
     given = bool(size or diameter)
     size = size or (None if diameter else (_POINT, _POINT))
     extent = size or (diameter or 0.0, diameter or 0.0)
-    return Site(
+    return LoadedArea(
         name, "load", plan_shape(at, size, diameter), extent, is_round=not size, has_size=given
     )
 
 
-def _load_site(model: Model, load: Load) -> Site | None:
+def _load_site(model: Model, load: Load) -> LoadedArea | None:
     if load.at:
         return _spot(load.name, load.at, load.size, None)
     if not (load.outline or load.path):
@@ -111,14 +111,14 @@ def _load_site(model: Model, load: Load) -> Site | None:
     return site if max(site.size) <= _SMALL_PATCH * max(s.thickness for s in model.slabs) else None
 
 
-def _around(name: str, shape: shapely.Geometry) -> Site:
+def _around(name: str, shape: shapely.Geometry) -> LoadedArea:
     """A site on any convex shape, with the axes of the least rectangle around it."""
     a, b = np.diff(shapely.get_coordinates(shapely.oriented_envelope(shape))[:3], axis=0)
     angle = math.degrees(math.atan2(a[1], a[0]))
-    return Site(name, "load", shape.convex_hull, (math.hypot(*a), math.hypot(*b)), angle)
+    return LoadedArea(name, "load", shape.convex_hull, (math.hypot(*a), math.hypot(*b)), angle)
 
 
-def _groups(sites: list[Site], offset: float) -> Iterator[Site]:
+def _groups(sites: list[LoadedArea], offset: float) -> Iterator[LoadedArea]:
     """Those whose perimeters overlap may also punch through together."""
     shapes = [site.shape for site in sites]
     if len(sites) > 1:
@@ -137,7 +137,7 @@ def _groups(sites: list[Site], offset: float) -> Iterator[Site]:
             yield replace(merged, kind=members[0].kind, supports=supports)
 
 
-def _wall_sites(model: Model, plan: Plan, depth: float, offset: float) -> Iterator[Site]:
+def _wall_sites(model: Model, plan: Plan, depth: float, offset: float) -> Iterator[LoadedArea]:
     """Ends and corners of walls and line supports. A very short one is taken as a column."""
     lines = []
     for index, (item, local) in enumerate(zip(model.all_supports, plan.supports, strict=True)):
@@ -201,7 +201,9 @@ def _wall_sites(model: Model, plan: Plan, depth: float, offset: float) -> Iterat
             yield _wall_site(f"{key} {counts[key]}", corner, arms, thickness, offset + 30 * depth)
 
 
-def _wall_site(name: str, corner: Floats, arms: list[Floats], thickness: float, far: float) -> Site:
+def _wall_site(
+    name: str, corner: Floats, arms: list[Floats], thickness: float, far: float
+) -> LoadedArea:
     path = shapely.LineString([corner + arms[0], corner, *(corner + arm for arm in arms[1:])])
     site = _around(name, path.buffer(thickness / 2, cap_style="flat", join_style="mitre"))
     behind = []

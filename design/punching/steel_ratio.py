@@ -14,7 +14,7 @@ from ...model.memoise import KnownByIdentity, remembered
 from ...model.objects import Strip
 from ..members.design import MemberDesign
 from ..strips.geometry import strip_shape
-from .loaded_areas import Site
+from .loaded_areas import LoadedArea
 
 _SPREAD = (np.arange(12)[:, None] + 0.5) / 12 - 0.5
 
@@ -50,16 +50,18 @@ class _StripLines(KnownByIdentity):
         ends = np.searchsorted(self.member, np.arange(len(self.strips) + 1))
         return [np.arange(a, b) for a, b in itertools.pairwise(ends)]
 
-    def strips_at(self, site: Site) -> list[Strip]:
+    def strips_at(self, site: LoadedArea) -> list[Strip]:
         return [self.strips[i] for i in self._shapes.query(site.shape.centroid, "intersects")]
 
     @remembered
-    def across(self, site: Site, beside: float) -> list[_Samples | None]:
+    def across(self, site: LoadedArea, beside: float) -> list[_Samples | None]:
         """For each layer, over the site's width and `beside` on each side of it."""
         over = self._shapes.query(site.shape, "intersects").tolist()
         return [self._across(site, beside, over, layer) for layer in "AB"]
 
-    def _across(self, site: Site, beside: float, over: list[int], layer: str) -> _Samples | None:
+    def _across(
+        self, site: LoadedArea, beside: float, over: list[int], layer: str
+    ) -> _Samples | None:
         none, centre = np.empty(0, np.int64), site.centre
         rows = np.concatenate(
             [none, *(self._rows[i] for i in over if self.strips[i].layer == layer)]
@@ -87,7 +89,7 @@ class StripSteel:
     lines: _StripLines
     per_width: Floats  # (stations, 2)
 
-    def ratios(self, site: Site, beside: float, face: int, d: float) -> Ratios:
+    def ratios(self, site: LoadedArea, beside: float, face: int, d: float) -> Ratios:
         found = Ratios(np.zeros(2), np.eye(2))
         for layer, samples in enumerate(self.lines.across(site, beside)):
             if samples:

@@ -19,7 +19,7 @@ from ...fem.system import System, build_system
 from ...model.arrays import Bools, Floats
 from ...model.errors import InputError
 from ...model.model import Model
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from . import moment_curvature as law
 from .cracked_sections import SIGN, Cracked, Reinforced, cracked_sections
 
@@ -67,7 +67,7 @@ class State:
 class CrackingFloor:
     """What every analysis with one set of bars shares."""
 
-    def __init__(self, basis: Basis, system: System, sections: Reinforced) -> None:
+    def __init__(self, basis: DesignBasis, system: System, sections: Reinforced) -> None:
         self.basis, self.system, self.sections = basis, system, sections
         mesh, self.slabs = system.mesh, len(system.mesh.elements)
         self.cells: Cells = cells_of(mesh, system.sections)

@@ -18,12 +18,12 @@ from ...model import geometry
 from ...model.arrays import Floats
 from ...model.geometry import lengths
 from ...model.objects import Beam, Slab
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.beams import Flange
 from ..members.design import LINK, MemberDesign
 from ..members.flexure import FACES
 from ..mesh_steel import MeshSteel
-from ..strips.geometry import Leg
+from ..strips.geometry import StripSegment
 from .creep_shrinkage import cracking_stress
 
 SIGN = np.array([1.0, -1.0])[:, None]  # of the moment that stretches each face
@@ -105,7 +105,7 @@ def cracked_sections(s: Reinforced, steel_modulus: float, creep: float) -> Crack
 
 
 def reinforce(
-    basis: Basis,
+    basis: DesignBasis,
     solution: Solution,
     designed: MeshSteel | None,
     beams: MemberDesign,
@@ -117,7 +117,7 @@ def reinforce(
     return Reinforced(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
 
 
-def _concrete(basis: Basis, item: Slab | Beam) -> tuple[float, float]:
+def _concrete(basis: DesignBasis, item: Slab | Beam) -> tuple[float, float]:
     concrete = basis.model.concrete_of(item)
     return concrete.E or 0.0, cracking_stress(basis, concrete)
 
@@ -132,7 +132,7 @@ def _slab_shape(slab: Slab, angle: float) -> tuple[float, ...]:
     return slab.thickness, share, 1 - share, 0.0, slab.solid_depth
 
 
-def _slabs(basis: Basis, solution: Solution, designed: MeshSteel | None) -> Reinforced:
+def _slabs(basis: DesignBasis, solution: Solution, designed: MeshSteel | None) -> Reinforced:
     model, mesh = basis.model, solution.mesh
     angle, usual = model.design.angle or 0.0, model.design.bar
     rows = [
@@ -159,7 +159,7 @@ def _slabs(basis: Basis, solution: Solution, designed: MeshSteel | None) -> Rein
     return Reinforced(*arrays)
 
 
-def _on_slab(mesh: Mesh, centres: Floats, legs: list[Leg]) -> Floats:
+def _on_slab(mesh: Mesh, centres: Floats, legs: list[StripSegment]) -> Floats:
     """The width of a flange at each place, less what lies past an edge or in an opening."""
     left, right = np.array([leg.widths[0] for leg in legs]).reshape(-1, 2).T
     across = geometry.left_of(np.array([leg.frame.axis for leg in legs]).reshape(-1, 2))
@@ -171,7 +171,7 @@ def _on_slab(mesh: Mesh, centres: Floats, legs: list[Leg]) -> Floats:
 
 
 def _beams(
-    basis: Basis, solution: Solution, design: MemberDesign, flanges: list[Flange]
+    basis: DesignBasis, solution: Solution, design: MemberDesign, flanges: list[Flange]
 ) -> Reinforced:
     model, mesh, sections = basis.model, solution.mesh, solution.sections.beams
     count, middle = len(mesh.beam_edges), mesh.xy[mesh.beam_edges[:, 1:]].mean(axis=1)

@@ -11,7 +11,7 @@ from ...model.service import Deflection
 from ...model.settings import Concrete
 from ..codes.european.lightweight import density_ratio
 from ..codes.mechanics import is_light
-from ..design_basis import _STRENGTH_CLASSES, Basis
+from ..design_basis import _STRENGTH_CLASSES, DesignBasis
 
 _CURING = 7.0  # days, unless the floor is struck sooner
 _AMERICAN = ("aci", "csa")
@@ -52,7 +52,7 @@ def aci209(e: Exposure, age: float) -> tuple[float, float]:
 
 
 def creep_and_shrinkage(
-    basis: Basis, mesh: Mesh, case: Deflection, age: float
+    basis: DesignBasis, mesh: Mesh, case: Deflection, age: float
 ) -> tuple[float, float]:
     """The floor's means at an age. Typed values are final, and grow as derived ones do."""
     model = basis.model
@@ -61,7 +61,7 @@ def creep_and_shrinkage(
     usual = "aci209" if basis.code.name.startswith(_AMERICAN) else "ec2"
     rule = {"ec2": eurocode, "aci209": aci209}[case.creep_model or usual]
     shares = np.bincount(mesh.slab, mesh.areas, len(model.slabs)) / mesh.areas.sum()
-    classes = _STRENGTH_CLASSES[basis.code.basis], _STRENGTH_CLASSES["cylinder"]
+    classes = _STRENGTH_CLASSES[basis.code.strength_basis], _STRENGTH_CLASSES["cylinder"]
     now, final = np.zeros((2, 2))
     for slab, share in zip(model.slabs, shares, strict=True):
         concrete = model.concrete_of(slab)
@@ -95,7 +95,7 @@ def strength_gained(age: float | None) -> float:
     return math.exp(0.25 * (1 - math.sqrt(28 / min(age or 28, 28))))
 
 
-def cracking_stress(basis: Basis, concrete: Concrete) -> float:
+def cracking_stress(basis: DesignBasis, concrete: Concrete) -> float:
     if concrete.ft is not None:
         return concrete.ft
     stress, weight = float(basis.code.tensile_strength(concrete.fc)), concrete.unit_weight or 0.0

@@ -8,7 +8,7 @@ from ...model.arrays import Floats
 from ...model.notices import Notice
 from ...model.service import Deflection
 from ...model.units import show, show_point
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from .crack_width import bar_stresses
 from .cracked_sections import LEAST_RATIO
 from .history import History
@@ -48,7 +48,12 @@ class DeflectionResult:
 
 
 def assess(
-    basis: Basis, case: Deflection, history: History, elastic: Floats, widths: Floats, spans: Spans
+    basis: DesignBasis,
+    case: Deflection,
+    history: History,
+    elastic: Floats,
+    widths: Floats,
+    spans: Spans,
 ) -> tuple[DeflectionResult, list[Notice]]:
     floor, fields = history.lasting.floor.floor, history.solution.fields
     w, downward = fields.movement[:, 0, 0], bool(fields.total_load[0] >= 0)
@@ -80,7 +85,7 @@ def assess(
     return result, [Notice(n.level, f"{case.label}: {n.text}", n.at) for n in notices]
 
 
-def _span_notices(basis: Basis, result: DeflectionResult) -> list[Notice]:
+def _span_notices(basis: DesignBasis, result: DeflectionResult) -> list[Notice]:
     units, notices = basis.model.units, []
     if not result.checks:
         return [Notice("unchecked", "no span was found between supports, so no limit is checked")]
@@ -99,7 +104,7 @@ def _span_notices(basis: Basis, result: DeflectionResult) -> list[Notice]:
 
 
 def _crack_notices(
-    basis: Basis, case: Deflection, history: History, stress: Floats, widths: Floats
+    basis: DesignBasis, case: Deflection, history: History, stress: Floats, widths: Floats
 ) -> list[Notice]:
     floor, units, notices = history.lasting.floor.floor, basis.model.units, []
 

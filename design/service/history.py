@@ -18,7 +18,7 @@ _SUSTAINED = 0.5  # β of EN 1992-1-1 7.4.3; it is 1 for one short load
 
 @dataclass(frozen=True, eq=False)
 class History:
-    solution: Solution  # at the end, as one column
+    solution: Solution  # at the end, as one load vector
     lasting: State  # under the case's own factors, at the end
     cracked: Floats  # (nodes,) deflections before creep and shrinkage
     crept: Floats  # and before shrinkage

@@ -15,7 +15,7 @@ from ...model.plan.floor import Plan
 from ...model.units import show, show_point
 from ..codes.base import Code
 from ..codes.thickness import BeamPanel
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..hand.sections import flange_reach, tee_inertia
 from ..loading.skip_panels import find_panels
 from .spans import solid_floor, support_links
@@ -43,7 +43,7 @@ class LeastThickness:
         return self.thickness >= 0.999 * self.required
 
 
-def least_thicknesses(basis: Basis, plan: Plan, mesh: Mesh) -> tuple[LeastThickness, ...]:
+def least_thicknesses(basis: DesignBasis, plan: Plan, mesh: Mesh) -> tuple[LeastThickness, ...]:
     """For solid reinforced slabs."""
     if basis.model.soils or basis.model.tendons or not basis.model.columns:
         return ()
@@ -53,7 +53,7 @@ def least_thicknesses(basis: Basis, plan: Plan, mesh: Mesh) -> tuple[LeastThickn
     return tuple({each.slab: each for each in sorted(found, key=lambda e: e.required)}.values())
 
 
-def _on_columns(basis: Basis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
+def _on_columns(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
     """Spans that end at a column and have no beam or wall along them."""
     model = basis.model
     lines = [item.shape for item in model.beams + model.walls]
@@ -70,7 +70,7 @@ def _on_columns(basis: Basis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness
             yield LeastThickness(*given, required, slab.thickness)
 
 
-def _on_beams(basis: Basis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
+def _on_beams(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
     """Rectangular panels, within 2:1, with a beam or a wall under each side."""
     model = basis.model
     lines: list[Beam | Wall] = [*model.beams, *(wall for wall in model.walls if wall.below)]
@@ -133,7 +133,7 @@ def _flat_spans(
     return [(own, tuple(middle), length, outer) for own, middle, length, outer in rows]
 
 
-def thickness_notices(basis: Basis, found: tuple[LeastThickness, ...]) -> list[Notice]:
+def thickness_notices(basis: DesignBasis, found: tuple[LeastThickness, ...]) -> list[Notice]:
     units = basis.model.units
     if any(case.sustained for case in basis.model.deflections):
         return []

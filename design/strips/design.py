@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
-from ...fem.line_crossings import Chords, Lines, find_chords
+from ...fem.line_crossings import Crossings, Lines, find_crossings
 from ...mesh.mesh import Mesh
 from ...model.arrays import Floats, Ints
 from ...model.errors import InputError
@@ -15,13 +15,13 @@ from ...model.geometry import cross, left_of, lengths
 from ...model.memoise import remembered
 from ...model.objects import Strip
 from ...model.plan.floor import Plan
-from ..design_basis import Basis
+from ..design_basis import DesignBasis
 from ..members.beams import Flange
 from ..members.cross_sections import Cuts, cut_sections
-from ..members.design import MemberDesign, Strength, design_members
+from ..members.design import MemberDesign, StrengthCases, design_members
 from ..members.flexure import FACES
-from ..members.stations import Member, Stations, features_of, place_stations
-from .geometry import legs_of
+from ..members.stations import MemberPath, Stations, features_of, place_stations
+from .geometry import strip_segments
 from .moments import strip_moments
 
 _LEAST_WIDTH = 3.0  # slab thicknesses
@@ -30,10 +30,10 @@ _WITH_BEAM = math.cos(math.radians(30))
 
 
 def design_strips(
-    basis: Basis,
+    basis: DesignBasis,
     plan: Plan,
     solution: Solution,
-    strength: Strength,
+    strength: StrengthCases,
     strips: tuple[Strip, ...],
     flanges: list[Flange],
 ) -> MemberDesign:
@@ -43,54 +43,58 @@ def design_strips(
     return design_members(basis, "slab", strength, stations, cuts, insets, moments)
 
 
-def _insets(basis: Basis, strips: tuple[Strip, ...]) -> Floats:
+def _insets(basis: DesignBasis, strips: tuple[Strip, ...]) -> Floats:
     return np.array([[basis.bar_inset(face, s.layer, s) for face in FACES] for s in strips])
 
 
 def strip_cuts(
-    basis: Basis, plan: Plan, solution: Solution, strips: tuple[Strip, ...], flanges: list[Flange]
+    basis: DesignBasis,
+    plan: Plan,
+    solution: Solution,
+    strips: tuple[Strip, ...],
+    flanges: list[Flange],
 ) -> tuple[Stations, Cuts]:
     model = basis.model
     thinnest = min(slab.thickness for slab in model.slabs)
     members = (
-        Member(legs_of(s), thinnest - inset.max())
+        MemberPath(strip_segments(s), thinnest - inset.max())
         for s, inset in zip(strips, _insets(basis, strips), strict=True)
     )
     stations = place_stations(
         features_of(model, plan, solution.mesh.size, for_beams=False), list(members)
     )
-    stations, chords = _on_slab(solution.mesh, stations, thinnest)
+    stations, crossings = _on_slab(solution.mesh, stations, thinnest)
     for index in np.setdiff1d(np.arange(len(strips)), stations.member):
         raise InputError(f"{strips[index].label}: it does not lie on the slab")
     lines, owner = stations.lines, np.arange(len(stations.member))
     if flanges:
         stations, lines, owner = _outside_flanges(solution, stations, flanges, thinnest)
     return stations, cut_sections(
-        model, solution, lines, owner, stations.along, chords=None if flanges else chords
+        model, solution, lines, owner, stations.along, crossings=None if flanges else crossings
     )
 
 
 @remembered
-def _on_slab(mesh: Mesh, stations: Stations, h: float) -> tuple[Stations, Chords]:
+def _on_slab(mesh: Mesh, stations: Stations, h: float) -> tuple[Stations, Crossings]:
     """Drop the stations that miss the slab, and widen those that a slanting edge has pared down.
 
     A sliver beside a free edge holds that edge's concentrated shear but not the concrete that
     carries it, so it borrows width from the strip next to it.
     """
     lines = stations.lines
-    chords = find_chords(mesh, lines)
-    width = np.bincount(chords.line, chords.length, len(lines.side))
+    crossings = find_crossings(mesh, lines)
+    width = np.bincount(crossings.line, crossings.length, len(lines.side))
     drawn = lengths(lines.end - lines.start)
     short = np.minimum(drawn, _LEAST_WIDTH * h) - width
     extra = np.where(short > 1, short, 0)[:, None] * lines.tangent
     on_slab = width > 1
     stations = replace(stations, start=lines.start - extra, end=lines.end + extra).only(on_slab)
     if not extra[on_slab].any():
-        chords = chords.only(on_slab[chords.line])
-        return stations, replace(chords, line=(np.cumsum(on_slab) - 1)[chords.line])
-    chords = find_chords(mesh, stations.lines)
+        crossings = crossings.only(on_slab[crossings.line])
+        return stations, replace(crossings, line=(np.cumsum(on_slab) - 1)[crossings.line])
+    crossings = find_crossings(mesh, stations.lines)
     # At the very tip of a corner there is nothing to borrow, and no one-way shear to speak of.
-    pared = np.bincount(chords.line, chords.length) < np.minimum(2 * h, drawn[on_slab] / 2)
+    pared = np.bincount(crossings.line, crossings.length) < np.minimum(2 * h, drawn[on_slab] / 2)
     first, last = (
         np.searchsorted(stations.member, stations.member, side) for side in ("left", "right")
     )
@@ -100,7 +104,7 @@ def _on_slab(mesh: Mesh, stations: Stations, h: float) -> tuple[Stations, Chords
     )
     return replace(
         stations, near_support=stations.near_support | (pared & (from_end < 2 * h))
-    ), chords
+    ), crossings
 
 
 def _outside_flanges(
@@ -126,8 +130,8 @@ def _outside_flanges(
     parts, owner = parts[shapely.length(parts) > 1], owner[shapely.length(parts) > 1]
     start, end = (shapely.get_coordinates(shapely.get_point(parts, k)) for k in (0, -1))
     lines = Lines(start, end, stations.side[owner])
-    chords = find_chords(solution.mesh, lines)
-    width = np.bincount(owner[chords.line], chords.length, len(shapes))
+    crossings = find_crossings(solution.mesh, lines)
+    width = np.bincount(owner[crossings.line], crossings.length, len(shapes))
     # A sliver beside a flange is too narrow to stand alone, and mesh-based steel covers it.
     kept = width > np.where(
         shapely.length(shapes) < lengths(stations.end - stations.start) - 1, h, 1
@@ -142,7 +146,7 @@ def _other_layer(strips: tuple[Strip, ...], stations: Stations) -> Floats:
     other = left_of(along)
     layer = np.array([strip.layer for strip in strips])[stations.member]
     for name in "AB":
-        legs = [leg for strip in strips if strip.layer != name for leg in legs_of(strip)]
+        legs = [leg for strip in strips if strip.layer != name for leg in strip_segments(strip)]
         mine = np.flatnonzero(layer == name)
         axes = np.array([leg.frame.axis for leg in legs]).reshape(-1, 2)
         if not (

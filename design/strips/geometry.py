@@ -18,7 +18,7 @@ _COVERED = 0.99
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class StripSegment:
     """One straight part of a strip. Its frame has s along it and t to its left."""
 
     frame: Frame
@@ -31,9 +31,9 @@ class Leg:
         left, right = (np.interp(s, [0, self.length], self.widths[:, side]) for side in (0, 1))
         return -right, left
 
-    def lengthened(self, by: float) -> "Leg":
+    def lengthened(self, by: float) -> "StripSegment":
         frame = Frame(self.frame.origin - by * self.frame.axis, self.frame.axis)
-        return Leg(frame, self.length + 2 * by, self.start - by, self.widths)
+        return StripSegment(frame, self.length + 2 * by, self.start - by, self.widths)
 
     @property
     def corners(self) -> Floats:
@@ -47,7 +47,7 @@ class Leg:
         return shapely.multipoints(self.corners).convex_hull
 
 
-def legs_of(strip: Strip) -> list[Leg]:
+def strip_segments(strip: Strip) -> list[StripSegment]:
     path = np.array(strip.path)
     widths = np.broadcast_to(np.array(strip.width), path.shape)
     legs, start = [], 0.0
@@ -55,14 +55,14 @@ def legs_of(strip: Strip) -> list[Leg]:
         length = math.dist(path[index], path[index + 1])
         if length > 1:
             frame = Frame(path[index], (path[index + 1] - path[index]) / length)
-            legs.append(Leg(frame, length, start, widths[index : index + 2]))
+            legs.append(StripSegment(frame, length, start, widths[index : index + 2]))
             start += length
     return legs
 
 
 @lru_cache(maxsize=4096)
 def strip_shape(strip: Strip) -> shapely.Geometry:
-    legs = legs_of(strip)
+    legs = strip_segments(strip)
     bends = [
         shapely.multipoints(np.vstack([before.corners[1:3], after.corners[[0, 3]]])).convex_hull
         for before, after in itertools.pairwise(legs)

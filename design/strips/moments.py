@@ -11,20 +11,20 @@ from ...fem.jit import kernel
 from ...model.arrays import Floats, Ints
 from ..loading.wood_armer import duals
 from ..members.cross_sections import Cuts
-from ..members.design import Strength
+from ..members.design import StrengthCases
 from ..members.stations import Stations
 
 _CHUNK = 4e6  # sampled values held at once
 
 
 def strip_moments(
-    solution: Solution, stations: Stations, cuts: Cuts, other: Floats, strength: Strength
+    solution: Solution, stations: Stations, cuts: Cuts, other: Floats, strength: StrengthCases
 ) -> Floats:
     """(2, stations, trials). `other` is the direction of the crossing bars."""
-    fields, chords, trials = solution.fields, cuts.chords, strength.flexural
-    points, shares = chords.samples(solution.mesh, fields.points)
-    of_sample, lever = np.repeat(cuts.owner[chords.line], 2), np.repeat(cuts.lever, 2)
-    weights, count = np.repeat(chords.length / 2, 2), len(stations.member)
+    fields, crossings, trials = solution.fields, cuts.crossings, strength.flexural
+    points, shares = crossings.samples(solution.mesh, fields.points)
+    of_sample, lever = np.repeat(cuts.owner[crossings.line], 2), np.repeat(cuts.lever, 2)
+    weights, count = np.repeat(crossings.length / 2, 2), len(stations.member)
     axes = np.stack([stations.lines.normal, *duals(stations.along, other)], axis=1)
     exact = np.ascontiguousarray(cuts.actions[:, MOMENT])
     moments = np.zeros((2, count, len(trials.case)))
@@ -64,26 +64,26 @@ def _along_bars(
     exact: Floats,
     in_use: Floats,
 ) -> Floats:
-    """(3, samples, columns) the aa, bb and ab parts of the moment about each section's centroid.
+    """(3, samples, vectors) the aa, bb and ab parts of the moment about each section's centroid.
 
     What the smoothed field lacks of a station's exact total is first given back to it, in
     proportion to its size, as that is where smoothing loses it. `axes` holds each station's normal
     and the two duals of its bars.
     """
-    columns = moments.shape[2]
-    out, size = np.zeros((3, len(station), columns)), np.full(len(station), 1e-9)
+    vectors = moments.shape[2]
+    out, size = np.zeros((3, len(station), vectors)), np.full(len(station), 1e-9)
     lacking, total = exact.copy(), np.zeros(len(exact))
     for i in range(len(station)):
         s = station[i]
         for part in range(3):
             for k in range(4):
                 at, share = points[i, k], shares[i, k]
-                for c in range(columns):
+                for c in range(vectors):
                     out[part, i, c] += share * moments[at, part, c]
-                for c in range(columns if membrane.shape[1] else 0):
+                for c in range(vectors if membrane.shape[1] else 0):
                     out[part, i, c] += share * lever[i] * membrane[at, part, c]
         x, y = axes[s, 0, 0], axes[s, 0, 1]
-        for c in range(columns):
+        for c in range(vectors):
             xx, yy, xy = out[0, i, c], out[1, i, c], out[2, i, c]
             normal = xx * x * x + yy * y * y + 2 * xy * x * y
             size[i] += (abs(normal) + abs((yy - xx) * x * y + xy * (x * x - y * y))) * in_use[c]
@@ -93,7 +93,7 @@ def _along_bars(
         s = station[i]
         x, y, share = axes[s, 0, 0], axes[s, 0, 1], size[i] / total[s]
         ax, ay, bx, by = axes[s, 1, 0], axes[s, 1, 1], axes[s, 2, 0], axes[s, 2, 1]
-        for c in range(columns):
+        for c in range(vectors):
             more = share * lacking[s, c]
             xx, yy = out[0, i, c] + more * x * x, out[1, i, c] + more * y * y
             xy = out[2, i, c] + more * x * y

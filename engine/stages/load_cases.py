@@ -1,8 +1,8 @@
 """Turns patterns and combinations into load vectors, solves them, and says how they add up.
 
-The columns are the model's patterns; with tendons, their action at transfer, in the long term, and
-its primary part; each skipped pattern's panels; and one for each combination that lifts off the
-soil, which is solved whole.
+The load vectors are the model's patterns; with tendons, their action at transfer, in the long
+term, and its primary part; each skipped pattern's panels; and one for each combination that lifts
+off the soil, which is solved whole.
 """
 
 from dataclasses import dataclass, replace
@@ -76,16 +76,16 @@ def solve_patterns(
 
 
 def _by_panel(loading: Loading, pattern: int, owner: Ints) -> Loading:
-    """One column for each panel that the pattern loads."""
+    """One vector for each panel that the pattern loads."""
     pressure, own = (
         loading.pressure[:, pattern],
-        loading.pieces.only(loading.pieces.column == pattern),
+        loading.pieces.only(loading.pieces.vector == pattern),
     )
     under = owner[: len(pressure)]
     loaded = np.union1d(under[pressure != 0], owner[own.element])
     return Loading(
         pressure[:, None] * (under[:, None] == loaded),
-        gathered([replace(own, column=np.searchsorted(loaded, owner[own.element]))]),
+        gathered([replace(own, vector=np.searchsorted(loaded, owner[own.element]))]),
         np.zeros((len(loading.settlement), len(loaded))),
     )
 
@@ -96,7 +96,7 @@ def combine(model: Model, system: System, linear: Linear) -> tuple[Solution, Cas
     names = [*model.pattern_names, *(each.name for each in model.combinations)]
     skip_factors = [1.0] * count + [each.skip_factor for each in model.combinations]
     if model.tendons:
-        # The third column holds the primary action, and the secondary is the rest.
+        # The third vector holds the primary action, and the secondary is the rest.
         on_patterns[count - 2] += on_patterns[count - 1]
         on_patterns[count - 1] *= -1
         on_patterns = np.insert(on_patterns, count, np.eye(count)[-1], axis=1)

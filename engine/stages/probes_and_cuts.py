@@ -1,4 +1,4 @@
-"""Results at the model's probes and across its cuts, per column of the loading."""
+"""Results at the model's probes and across its cuts, for each load vector."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from ...design.members.cross_sections import cut_sections
 from ...fem.analysis import Solution
 from ...fem.cuts import AXIAL, MOMENT
 from ...fem.interpolation import deflection_at, shape_values
-from ...fem.line_crossings import Lines, find_beam_crossings, find_chords
+from ...fem.line_crossings import Lines, find_beam_crossings, find_crossings
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.geometry import flatten
@@ -21,8 +21,8 @@ CUT_VALUES = ("moment", "shear", "axial", "top_stress", "bottom_stress")
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    probes: Floats  # (probes, PROBE_VALUES, columns)
-    cuts: Floats  # (cuts, CUT_VALUES, columns)
+    probes: Floats  # (probes, PROBE_VALUES, vectors)
+    cuts: Floats  # (cuts, CUT_VALUES, vectors)
 
 
 def take_readings(model: Model, solution: Solution) -> Readings:
@@ -44,11 +44,11 @@ def _across(model: Model, cut: Cut, solution: Solution) -> Floats:
     count = len(path) - 1
     # Read just right of the path, unless it runs along an edge that has slab only on its left.
     both = [Lines(path[:-1], path[1:], np.full(count, side)) for side in (1.0, -1.0)]
-    found = [find_chords(solution.mesh, lines) for lines in both]
-    right, left = (np.bincount(chords.line, chords.length, count) for chords in found)
+    found = [find_crossings(solution.mesh, lines) for lines in both]
+    right, left = (np.bincount(crossings.line, crossings.length, count) for crossings in found)
     lines = Lines(path[:-1], path[1:], np.where(right < left / 2, -1.0, 1.0))
     crosses_beam = len(model.beams) and len(find_beam_crossings(solution.mesh, lines)[0])
-    if find_chords(solution.mesh, lines).length.sum() < 1 and not crosses_beam:
+    if find_crossings(solution.mesh, lines).length.sum() < 1 and not crosses_beam:
         raise InputError(f"{cut.label}: it does not cross the slab")
     owner = np.zeros(count, dtype=np.int64)
     section = cut_sections(model, solution, lines, owner, lines.normal[:1], np.array([-1]))

@@ -15,7 +15,7 @@ T = TypeVar("T")
 Progress = Callable[[str, float], None]
 
 
-class Stage(NamedTuple):
+class StageRecord(NamedTuple):
     inputs: object
     output: Any
     memory: Memory
@@ -24,22 +24,22 @@ class Stage(NamedTuple):
 class Stages:
     """Runs each stage, unless an earlier run had the same inputs for it."""
 
-    def __init__(self, earlier: dict[str, Stage], progress: Progress | None) -> None:
+    def __init__(self, earlier: dict[str, StageRecord], progress: Progress | None) -> None:
         self._earlier = earlier
         self._progress = progress or (lambda label, done: None)
-        self.kept: dict[str, Stage] = {}
+        self.kept: dict[str, StageRecord] = {}
         self.timings = {"mesh": 0.0, "analysis": 0.0, "design": 0.0}
 
     def __call__(
         self, label: str, done: float, timing: str, inputs: object, compute: Callable[[], T]
     ) -> T:
         """Inputs of None mean that the stage always runs."""
-        stage = self._earlier.get(label, Stage(None, None, {}))
+        stage = self._earlier.get(label, StageRecord(None, None, {}))
         if inputs is None or stage.inputs != inputs:
             self._progress(label, done)
             start = time.perf_counter()
             with remembering(stage.memory) as memory:
-                stage = Stage(inputs, compute(), memory)
+                stage = StageRecord(inputs, compute(), memory)
             self.timings[timing] += time.perf_counter() - start
         self.kept[label] = stage if inputs is not None else stage._replace(output=None)
         output: T = stage.output

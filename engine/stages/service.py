@@ -1,11 +1,11 @@
-"""Runs the analyses in service, and adds each deflection case to the solved columns."""
+"""Runs the analyses in service, and adds each deflection case to the load vectors."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import block_diag
 
-from ...design.design_basis import Basis
+from ...design.design_basis import DesignBasis
 from ...design.loading.cases import Cases
 from ...design.loading.skip_panels import find_panels
 from ...design.members.beams import Flange
@@ -45,12 +45,12 @@ class Service:
 
 
 def _factors(cases: Cases, factors: Factors) -> Floats:
-    """(columns,) with every panel loaded."""
+    """(vectors,) with every panel loaded."""
     return sum((factor * cases[name] for name, factor in factors), np.zeros(len(cases.parent)))
 
 
 def analyse_service(
-    basis: Basis,
+    basis: DesignBasis,
     plan: Plan,
     system: System,
     solution: Solution,
@@ -113,7 +113,7 @@ def _elastic(model: Model, system: System, loading: Loading) -> Floats:
     return system.solve(loads)[0][:, 0, 0]
 
 
-def _preconditions(basis: Basis, case: Deflection) -> list[Notice]:
+def _preconditions(basis: DesignBasis, case: Deflection) -> list[Notice]:
     model, drawn = basis.model, case.bars == "drawn"
     if drawn and not model.bars:
         raise InputError(f"{case.label}: it asks for drawn bars, and the model has none")

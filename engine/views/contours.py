@@ -137,7 +137,7 @@ def _under(results: DesignedFloor, name: str, case: str, node: Ints) -> tuple[Fl
 
 
 def _fibre_stress(results: DesignedFloor, name: str, along: Floats) -> Floats:
-    """(field points, columns), compression positive."""
+    """(field points, vectors), compression positive."""
     fields, count = results.fields, len(results.fields.moments)
     slab = np.empty(count, dtype=np.int64)
     slab[fields.points] = results.mesh.slab[:, None]

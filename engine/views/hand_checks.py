@@ -14,7 +14,7 @@ from ...design.hand.floor import Floor
 from ...design.hand.frame_checks import check_frames
 from ...design.hand.panel_checks import check_panels
 from ...design.hand.records import BANDS, SMALL_MOMENT, Findings, Ribbon, Unmet
-from ...design.strips.geometry import Leg, legs_of
+from ...design.strips.geometry import StripSegment, strip_segments
 from ...fem.analysis import analyse
 from ...fem.loads import apply_loads
 from ...fem.system import build_system
@@ -204,10 +204,10 @@ def hand_marks(results: DesignedFloor, member: int) -> list[Mark]:
             if each.beam == beam
         ]
     slab = [each for each in ribbons if each.beam < 0]
-    return [mark for leg in legs_of(results.strips[member]) for mark in _marks_on(leg, slab)]
+    return [mark for leg in strip_segments(results.strips[member]) for mark in _marks_on(leg, slab)]
 
 
-def _marks_on(leg: Leg, ribbons: list[Ribbon]) -> Iterator[Mark]:
+def _marks_on(leg: StripSegment, ribbons: list[Ribbon]) -> Iterator[Mark]:
     ends = leg.frame.to_local(np.array([(r.start, r.end) for r in ribbons]).reshape(-1, 2, 2))
     s, low, high = ends[..., 0].mean(axis=1), ends[..., 1].min(axis=1), ends[..., 1].max(axis=1)
     right, left = leg.edges_at(s)

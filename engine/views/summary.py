@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...design.codes import find_code
-from ...design.loading.cases import Trials, wood_armer_envelope
+from ...design.loading.cases import LoadArrangements, wood_armer_envelope
 from ...design.loading.wood_armer import FIELDS
 from ...design.members.design import MemberDesign
 from ...design.members.flexure import BOTTOM, FACES, TOP
@@ -93,7 +93,7 @@ def summarise(results: DesignedFloor, units: UnitSystem) -> Table:
             b.name: _member(results, results.beams, i, out)
             for i, b in enumerate(results.model.beams)
         },
-        "punching": _sites(results.punching, out),
+        "punching": _punching_tables(results.punching, out),
         "tendons": {
             t.name: tendon_table(t, c, out)
             for t, c in zip(results.model.tendons, results.tendons, strict=True)
@@ -106,7 +106,7 @@ def summarise(results: DesignedFloor, units: UnitSystem) -> Table:
 
 def _case(results: DesignedFloor, name: str, out: Converter) -> Table:
     """With every panel loaded. Skipped load adds the envelope, under `min` and `max`."""
-    whole, trials = Trials.of(results.cases[name]), results.cases.trials([name])
+    whole, trials = LoadArrangements.of(results.cases[name]), results.cases.trials([name])
     table = _extremes(results, name, whole, 1, out) | deflection_summary(results, name, out)
     if trials.panels.any():
         table |= {
@@ -116,7 +116,7 @@ def _case(results: DesignedFloor, name: str, out: Converter) -> Table:
 
 
 def _extremes(
-    results: DesignedFloor, name: str, trials: Trials, sign: int, out: Converter
+    results: DesignedFloor, name: str, trials: LoadArrangements, sign: int, out: Converter
 ) -> Table:
     model, fields, readings = results.model, results.fields, results.readings
 
@@ -228,7 +228,7 @@ def _member(results: DesignedFloor, design: MemberDesign, index: int, out: Conve
     }
 
 
-def _sites(checks: tuple[PunchingCheck, ...], out: Converter) -> Table:
+def _punching_tables(checks: tuple[PunchingCheck, ...], out: Converter) -> Table:
     """The governing check of each site, with any others at that site inside it."""
     by_site: dict[str, list[PunchingCheck]] = {}
     for check in sorted(checks, key=lambda c: (c.status != "fail", -c.ratio)):

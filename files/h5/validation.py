@@ -45,17 +45,17 @@ def check_results(results: Results) -> None:
 def _shapes(results: Results) -> dict[str, Shape]:
     model, mesh, fields = results.model, results.mesh, results.fields
     nodes, elements, points = len(mesh.xy), len(mesh.elements), len(fields.moments)
-    columns, cases = len(results.cases.parent), len(results.cases.names)
+    vectors, cases = len(results.cases.parent), len(results.cases.names)
     runs, modes = len(results.bars.runs), len(results.service.modes.frequency)
     stations, in_plane = len(results.stations.member), fields.movement.shape[1] == 6
     per_element = ("mesh.slab", "mesh.footprint", "ground.soil", "ground.modulus", "ground.share")
     return {
         **dict.fromkeys(per_element, (elements,)),
         **{f"steel.{name}": (4, points) for name in ("area", "moment", "combination", "fails")},
-        "cases.factors": (columns, cases),
-        "cases.skipped": (columns, cases),
+        "cases.factors": (vectors, cases),
+        "cases.skipped": (vectors, cases),
         "cases.skip_factor": (cases,),
-        "cases.parent": (columns,),
+        "cases.parent": (vectors,),
         "coverage": (2,),
         "mesh.xy": (nodes, 2),
         "mesh.elements": (elements, 4),
@@ -64,15 +64,15 @@ def _shapes(results: Results) -> dict[str, Shape]:
         "mesh.beam_edges": (None, 3),
         "mesh.beam_footprint": (len(mesh.beam_edges),),
         "mesh.ties": (None, 3),
-        "fields.movement": (nodes, 6 if in_plane else 3, columns),
+        "fields.movement": (nodes, 6 if in_plane else 3, vectors),
         "fields.points": (elements, 4),
-        "fields.moments": (points, 3, columns),
-        "fields.shears": (points, 2, columns),
-        "fields.membrane": (points, 3 if in_plane else 0, columns),
-        "fields.reactions": (len(model.all_supports) + len(model.soils), 3, columns),
-        "fields.total_load": (columns,),
-        "readings.probes": (len(model.probes), len(PROBE_VALUES), columns),
-        "readings.cuts": (len(model.cuts), len(CUT_VALUES), columns),
+        "fields.moments": (points, 3, vectors),
+        "fields.shears": (points, 2, vectors),
+        "fields.membrane": (points, 3 if in_plane else 0, vectors),
+        "fields.reactions": (len(model.all_supports) + len(model.soils), 3, vectors),
+        "fields.total_load": (vectors,),
+        "readings.probes": (len(model.probes), len(PROBE_VALUES), vectors),
+        "readings.cuts": (len(model.cuts), len(CUT_VALUES), vectors),
         "service.after_partitions": (nodes, len(model.deflections)),
         "service.crack_width": (elements, 2, len(model.deflections)),
         "service.modes.frequency": (modes,),

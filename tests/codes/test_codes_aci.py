@@ -12,7 +12,7 @@ from slabwright.design.codes import aci, find_code
 from slabwright.design.codes.records import Materials, Prestress, PunchedSlab, PunchingLoad, Tendons
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.codes.trace import explain
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.model.objects import Pattern
 from slabwright.model.units import INCH, POUND, PSI
 
@@ -31,7 +31,9 @@ def section(*inches):
 def perimeter(d, rails=0.0):
     """Around an interior column 20 in square."""
     column = shapely.box(*np.array([-10, -10, 10, 10]) * INCH)
-    joint = Joint(column, (20 * INCH,) * 2, 0.0, False, shapely.box(-9e3, -9e3, 9e3, 9e3))
+    joint = SlabColumnConnection(
+        column, (20 * INCH,) * 2, 0.0, False, shapely.box(-9e3, -9e3, 9e3, 9e3)
+    )
     return joint.perimeters(d * INCH / 2, "square", rails * INCH)[0]
 
 

@@ -18,7 +18,7 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.model.objects import Pattern
 
 AS09, AS01, NZS, IS = map(find_code, ("AS 3600", "AS3600-2001", "NZS 3101", "IS 456"))
@@ -36,7 +36,7 @@ def recipes(code, wanted="strength", category="office"):
 
 def perimeter(offset=100.0, floor=(-9e3, -9e3, 9e3, 9e3), column=None):
     shape = column or shapely.box(-200, -200, 200, 200)
-    joint = Joint(shape, (400, 400), 0.0, column is not None, shapely.box(*floor))
+    joint = SlabColumnConnection(shape, (400, 400), 0.0, column is not None, shapely.box(*floor))
     return joint.perimeters(offset, "square")[0]
 
 

@@ -18,8 +18,8 @@ from slabwright.design.codes.records import (
 )
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.codes.trace import explain
-from slabwright.design.punching.check import judge, try_perimeter
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.check import check_perimeter, try_perimeter
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.model.objects import Pattern
 
 BS, HK13, HK04, SG = map(find_code, ("BS 8110", "HK 2013", "HK 2004", "CP 65"))
@@ -33,7 +33,7 @@ STRAND = Tendons(600.0, 200.0, 1200.0, 1860.0, 1670.0, 195_000.0, 8000.0, False)
 
 def joint(west=-9e3, south=-9e3, north=9e3):
     floor = shapely.box(west, south, 9e3, north)
-    return Joint(shapely.box(-200, -200, 200, 200), (400, 400), 0.0, False, floor)
+    return SlabColumnConnection(shapely.box(-200, -200, 200, 200), (400, 400), 0.0, False, floor)
 
 
 def test_combinations_follow_table_2_1():
@@ -108,7 +108,7 @@ def test_rows_step_out_until_a_perimeter_holds():
     V = 0.99 * vc * 200 * 4 * (400 + 2 * 3 * 200)  # holds at 3d, and not at 2.25d
     (first,) = column.perimeters(300, "square")
     trial = try_perimeter(BS, first, PUNCHED, C40, np.array([[V], [0], [0], [V]]), "links")
-    steel = judge(BS, column, trial, "links", "C", np.zeros(2), ["ULS"]).steel
+    steel = check_perimeter(BS, column, trial, "links", "C", np.zeros(2), ["ULS"]).steel
     assert (steel.rows, steel.outer_perimeter, steel.outer_ratio) == approx((3, 6400, 0.99))
     (last_row,) = column.perimeters(400, "round")
     at_2_25d = 0.4 * 4 * (400 + 2 * 450) / (1.5 * FYD)

@@ -16,7 +16,7 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.model.objects import Pattern
 
 CSA04, CSA14 = find_code("csa 04"), find_code("CSA A23.3-14")
@@ -28,7 +28,7 @@ LOAD = PunchingLoad(5e5, 0.0, 0.0, 5e5)
 
 def joint(west=-9e3, side=400):
     column = shapely.box(-side / 2, -side / 2, side / 2, side / 2)
-    return Joint(column, (side, side), 0.0, False, shapely.box(west, -9e3, 9e3, 9e3))
+    return SlabColumnConnection(column, (side, side), 0.0, False, shapely.box(west, -9e3, 9e3, 9e3))
 
 
 def tendons(bonded=False):

@@ -17,7 +17,7 @@ from slabwright.design.codes.records import (
     Tendons,
 )
 from slabwright.design.codes.stress_block import Section
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.design.section_checks import calculate
 from slabwright.model.objects import Pattern
 
@@ -45,7 +45,7 @@ def recipes(code, wanted="strength", **kinds):
 def perimeter(offset, corners, size=(400, 400), angle=0.0, west=-9e3, rails=0.0):
     column = shapely.box(-size[0] / 2, -size[1] / 2, size[0] / 2, size[1] / 2)
     column = shapely.affinity.rotate(column, angle)
-    joint = Joint(column, size, angle, False, shapely.box(west, -9e3, 9e3, 9e3))
+    joint = SlabColumnConnection(column, size, angle, False, shapely.box(west, -9e3, 9e3, 9e3))
     return joint.perimeters(offset, corners, rails)[0]
 
 

@@ -20,7 +20,7 @@ from slabwright.design.codes.records import (
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.codes.trace import explain
 from slabwright.design.design_basis import with_code
-from slabwright.design.punching.find_perimeters import Joint
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
 from slabwright.model.objects import Pattern
 from slabwright.resources import examples
 
@@ -38,7 +38,9 @@ def tendons(bonded):
 
 def perimeter(code, west=-9e3, south=-9e3, beyond=0.0, column=None):
     shape = column or shapely.box(-250, -200, 250, 200)
-    joint = Joint(shape, (500, 400), 0.0, column is not None, shapely.box(west, south, 9e3, 9e3))
+    joint = SlabColumnConnection(
+        shape, (500, 400), 0.0, column is not None, shapely.box(west, south, 9e3, 9e3)
+    )
     return joint.perimeters(code.perimeter_offset * 220 + beyond, code.perimeter_corners)[0]
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from floors import box, flat_plate, irregular, moved, pinned, run, span, summary, tables
 
-from slabwright.design.loading.cases import Trials, wood_armer_envelope
+from slabwright.design.loading.cases import LoadArrangements, wood_armer_envelope
 from slabwright.engine.views.contours import contour
 from slabwright.model.geometry import direction
 
@@ -18,7 +18,9 @@ def steel_for(moment, b, d):
 def test_wood_armer_moments_cover_every_direction_with_little_to_spare(skew):
     moments = np.random.default_rng(3).normal(size=(300, 3, 1))
     a, b = direction(20), direction(20 + skew)
-    bottom_a, bottom_b, top_a, top_b = wood_armer_envelope(Trials.of(np.ones(1)), moments, a, b)
+    bottom_a, bottom_b, top_a, top_b = wood_armer_envelope(
+        LoadArrangements.of(np.ones(1)), moments, a, b
+    )
     angles = np.radians(np.arange(0, 180, 0.1))
     c, s = np.cos(angles), np.sin(angles)
     acting = moments[:, 0] * c * c + moments[:, 1] * s * s + 2 * moments[:, 2] * c * s

@@ -10,7 +10,7 @@ from floors import run, span
 import slabwright
 from slabwright import InputError
 from slabwright.files.toml_model import parse_model
-from slabwright.model.unit_warnings import unit_slips
+from slabwright.model.unit_warnings import unit_warnings
 
 SAMPLE = Path(__file__).parents[1] / "data" / "format-1.toml"
 CLEAN = """format = 1
@@ -115,8 +115,8 @@ def test_a_slip_is_refused_with_its_line_and_cause(clean, typed, line, cause):
     ("clean", "typed"), [("150", "25"), ("150", "0.15"), ("= 100", "= 0.1"), ("8.5", "220")]
 )
 def test_a_possible_but_unlikely_value_is_warned_of(clean, typed):
-    assert not unit_slips(parse_model(CLEAN))
-    (notice,) = unit_slips(parse_model(CLEAN.replace(clean, typed)))
+    assert not unit_warnings(parse_model(CLEAN))
+    (notice,) = unit_warnings(parse_model(CLEAN.replace(clean, typed)))
     assert "check its unit" in notice.text
 
 

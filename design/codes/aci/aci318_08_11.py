@@ -6,7 +6,7 @@ import numpy as np
 
 from ..records import TendonLimits
 from ..trace import Num
-from .prestressed import Aci318
+from .prestressed import Aci318Of2014
 
 _FROM_2014 = {
     "8.4.2.3.2": "13.5.3.2",
@@ -63,7 +63,7 @@ _FROM_2014 = {
 
 
 @dataclass(frozen=True)
-class Aci318Of2011(Aci318):
+class Aci318Of2011(Aci318Of2014):
     name = "aci-318-11"
     title = "ACI 318-11"
     aliases = ("aci 11", "318-11", "aci 318-2011")

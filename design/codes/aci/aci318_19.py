@@ -9,7 +9,7 @@ from ..perimeter import Perimeter
 from ..records import Materials, Member, PunchedSlab
 from ..stress_block import Block, Section
 from ..trace import Num, constant, step
-from .prestressed import Aci318
+from .prestressed import Aci318Of2014
 from .reinforced import ALPHA_S, psi
 
 _FROM_2014 = {
@@ -28,7 +28,7 @@ _STAND_INS = {
 
 
 @dataclass(frozen=True)
-class Aci318Of2019(Aci318):
+class Aci318Of2019(Aci318Of2014):
     name = "aci-318-19"
     title = "ACI 318-19"
     aliases = ("aci 19", "318-19", "aci 318-2019")

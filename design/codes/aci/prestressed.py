@@ -26,7 +26,7 @@ _STAND_INS = {"opening_reach": FAR_OPENINGS}
 
 
 @dataclass(frozen=True)
-class Aci318(Aci318Reinforced):
+class Aci318Of2014(Aci318Reinforced):
     prestress_clear_of_edges = 4.0
     prestress_classes = ("u", "t", "c")
     least_precompression = 125 * PSI

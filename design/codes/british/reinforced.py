@@ -23,7 +23,7 @@ class Bs8110Reinforced(Code):
     name = "bs-8110-97"
     title = "BS 8110:1997"
     aliases: ClassVar[tuple[str, ...]] = ("bs 8110", "bs 8110-1", "bs 8110-1:1997")
-    basis = "cube"
+    strength_basis = "cube"
     fc_range = (25.0, 105.0)
     fy_range = (250.0, 500.0)
     treats_lightweight = True

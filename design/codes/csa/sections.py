@@ -111,7 +111,7 @@ class CsaSections(Code):
     def torsion(
         self, s: Section, c: Num, m: Materials, T: Num, V: Num, M: Num, N: Num, As: Num
     ) -> Torsion:
-        clause, chords = self.cite("11.3.10.3"), self.cite("11.3.10.6")
+        clause, crossings = self.cite("11.3.10.3"), self.cite("11.3.10.6")
         threshold = 0.25 * self._cracking_torque(tube_modulus(s), m)
         counts = step("T_th", threshold, "moment", self.cite("11.2.9.1")) < T
         A_oh, p_h = link_cage(s, c, clause)
@@ -123,9 +123,9 @@ class CsaSections(Code):
 
         V_s = step("Vs", np.maximum(V - web.Vc_links, 0), "force", self.cite("11.3.3"))
         # Each chord takes this beyond its flexure. Compression in one of them earns no relief.
-        pull = step("F_l", web.cot * np.hypot(V - 0.5 * V_s, 0.45 * p_h * flow), "force", chords)
+        pull = step("F_l", web.cot * np.hypot(V - 0.5 * V_s, 0.45 * p_h * flow), "force", crossings)
         Al = np.where(counts, 2 * pull / (self._phi_s() * self._fy(m)), 0.0)
-        Al = step("Al", Al, "steel", chords)
+        Al = step("Al", Al, "steel", crossings)
 
         shear = self.shear("beam", s, m, V, M, N, As)
         links = np.maximum(V_s / (strength * web.dv) + 2 * At_s, self._least_links(s, m))

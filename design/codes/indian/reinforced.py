@@ -40,7 +40,7 @@ class Is456Reinforced(PunchesAtHalfDepth):
     name = "is-456-2000"
     title = "IS 456:2000"
     aliases = ("is 456", "is 456-00", "is 1343", "is 1343-1980")
-    basis = "cube"
+    strength_basis = "cube"
     fc_range = (20.0, 80.0)
     fy_range = (240.0, 550.0)
 
