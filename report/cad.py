@@ -20,26 +20,26 @@ from ..model.arrays import Floats
 from ..model.units import UnitSystem, plain, show, unit
 from ..tendons.profile import control_points, plan_points
 from . import cad_plan
-from .cad_sheet import Align, Layer, Sheet
+from .cad_sheet import Align, CadLayer, CadSheet
 from .scale import Scale, band_labels, band_outlines, scale_for
 
 PERIMETER, OUTER = (
-    Layer("S-PUNCH-PERIM", 134, 18, "DASHED"),
-    Layer("S-PUNCH-OUTER", 8, 13, "DASHED"),
+    CadLayer("S-PUNCH-PERIM", 134, 18, "DASHED"),
+    CadLayer("S-PUNCH-OUTER", 8, 13, "DASHED"),
 )
-PUNCHING_STEEL, PUNCHING_TEXT = Layer("S-PUNCH-RBAR", 6, 35), Layer("S-PUNCH-IDEN", 7, 18)
-PUNCHING_FAULT = Layer("S-PUNCH-FAIL", 1, 50)
-TENDON, TENDON_NAMES = Layer("S-TENDON", 30, 35), Layer("S-TENDON-IDEN", 30, 18)
-TENDON_HEIGHTS = Layer("S-TENDON-HGHT", 30, 18)
-NOTES = Layer("S-ANNO-NOTE", 7, 18)
+PUNCHING_STEEL, PUNCHING_TEXT = CadLayer("S-PUNCH-RBAR", 6, 35), CadLayer("S-PUNCH-IDEN", 7, 18)
+PUNCHING_FAULT = CadLayer("S-PUNCH-FAIL", 1, 50)
+TENDON, TENDON_NAMES = CadLayer("S-TENDON", 30, 35), CadLayer("S-TENDON-IDEN", 30, 18)
+TENDON_HEIGHTS = CadLayer("S-TENDON-HGHT", 30, 18)
+NOTES = CadLayer("S-ANNO-NOTE", 7, 18)
 _FAILS = "#ff0000"
 _MOST_NOTICES = 20
 
 
-def contours(sheet: Sheet, results: Results) -> None:
-    """The four lie over one another, so each has its own layer, switched off."""
+def contours(sheet: CadSheet, results: Results) -> None:
+    """The four steel contours overlap, so each has a layer of its own, switched off."""
     for name in FIELDS if results.strength else ():
-        layer = Layer(f"S-CONTOUR-{name.upper().replace('_', '-')}", on=False)
+        layer = CadLayer(f"S-CONTOUR-{name.upper().replace('_', '-')}", on=False)
         field = contour(results, name)
         scale = scale_for(field, sheet.system)
         for colour, (points, starts) in zip(
@@ -53,19 +53,21 @@ def contours(sheet: Sheet, results: Results) -> None:
         _legend(sheet, layer, field, scale, bool(len(failing)))
 
 
-def _legend(sheet: Sheet, layer: Layer, field: Contour, scale: Scale, fails: bool) -> None:
+def _legend(sheet: CadSheet, layer: CadLayer, field: Contour, scale: Scale, fails: bool) -> None:
     step, numbers = 2 * sheet.text_height, band_labels(scale)
     x, y = sheet.right + 3 * step, sheet.top
     sheet.text(layer, f"{field.title} ({scale.label})", (x, y))
     sheet.text(layer, f"Bars at {plain(field.bar_angle or 0)}°", (x, y - step), scale=0.8)
     bands = [(c, f"{numbers[i]} to {numbers[i + 1]}") for i, c in enumerate(scale.colours)]
-    for row, (colour, text) in enumerate([(_FAILS, "Section fails")] * fails + bands[::-1], 2):
+    if fails:
+        bands.append((_FAILS, "Section fails"))
+    for row, (colour, text) in enumerate(reversed(bands), 2):
         centre = (x + step, y - row * step)
         sheet.fill(layer, [geometry.rectangle(centre, (2 * step, step))], colour)
         sheet.text(layer, text, (x + 2.5 * step, centre[1]), Align.MIDDLE_LEFT, scale=0.8)
 
 
-def punching(sheet: Sheet, results: Results) -> None:
+def punching(sheet: CadSheet, results: Results) -> None:
     for check in results.punching:
         sound = check.status in ("ok", "reinforce")
         _segments(sheet, PERIMETER if sound else PUNCHING_FAULT, check.segments)
@@ -87,7 +89,7 @@ def punching(sheet: Sheet, results: Results) -> None:
 def _punching_note(check: PunchingCheck, system: UnitSystem) -> list[str]:
     verdict = {"fail": " FAILS", "unchecked": " NOT CHECKED"}.get(check.status, "")
     if not check.perimeter:
-        return [f"Punching{verdict}"] * bool(verdict)
+        return [f"Punching{verdict}"] if verdict else []
     lines = [f"v/vc {check.ratio:.2f}{verdict}"]
     if steel := check.steel:
         lines[0] = f"{check.name}: {lines[0]}"  # the studs may hide the column's own label
@@ -100,14 +102,14 @@ def _punching_note(check: PunchingCheck, system: UnitSystem) -> list[str]:
     return lines
 
 
-def _segments(sheet: Sheet, layer: Layer, segments: Floats) -> None:
+def _segments(sheet: CadSheet, layer: CadLayer, segments: Floats) -> None:
     merged = shapely.line_merge(shapely.MultiLineString(list(segments.round(3))))
     for line in shapely.get_parts(merged):
         points = shapely.get_coordinates(line)
         sheet.polyline(layer, points[:-1] if line.is_closed else points, closed=line.is_closed)
 
 
-def tendons(sheet: Sheet, results: Results) -> None:
+def tendons(sheet: CadSheet, results: Results) -> None:
     """An arrowhead marks a stressing end, and a bar a dead one."""
     for tendon in results.model.tendons:
         points = geometry.flatten(tendon.path)
@@ -119,12 +121,13 @@ def tendons(sheet: Sheet, results: Results) -> None:
                 sheet.fill(TENDON, [np.array([tip + aside, tip + 1.5 * out, tip - aside])])
             else:
                 sheet.polyline(TENDON, [tip + aside, tip - aside])
-        text = f"{tendon.name}: {tendon.strands} strand{'s' * (tendon.strands > 1)}"
+        noun = "strands" if tendon.strands > 1 else "strand"
+        text = f"{tendon.name}: {tendon.strands} {noun}"
         cad_plan.label_along(sheet, TENDON_NAMES, text, shapely.LineString(points), 0, 0.15)
 
 
-def tendon_heights(sheet: Sheet, results: Results) -> None:
-    """Above the soffit, at the ends and the middle of each span."""
+def tendon_heights(sheet: CadSheet, results: Results) -> None:
+    """Write each tendon's height above the soffit at the ends and the middle of its spans."""
     size = unit("section", sheet.system).size
     for tendon in results.model.tendons:
         places = plan_points(tendon, control_points(results.model, tendon)[0].ravel())
@@ -133,29 +136,31 @@ def tendon_heights(sheet: Sheet, results: Results) -> None:
             sheet.text(TENDON_HEIGHTS, plain(height / size, 3), at, Align.TOP_CENTER, scale=0.5)
 
 
-def bars(sheet: Sheet, results: Results) -> None:
+def bars(sheet: CadSheet, results: Results) -> None:
     """One typical bar for each group, with a line across its extent. The top face starts off."""
     for face in ("bottom", "top"):
         for symbol in bar_symbols(results, face, units=sheet.system):
             name = f"S-RBAR-{face.upper()}-{symbol.group.layer or 'BEAM'}"
-            layer = Layer(name, 3 if face == "bottom" else 5, 35, on=face == "bottom")
+            layer = CadLayer(name, 3 if face == "bottom" else 5, 35, on=face == "bottom")
             sheet.polyline(layer, symbol.bar)
             sheet.polyline(layer, symbol.extent)
             sheet.circle(layer, symbol.at, sheet.text_height / 4)
             cad_plan.label_along(sheet, layer, symbol.label, shapely.LineString(symbol.bar), 0, 0.5)
 
 
-def notes(sheet: Sheet, results: Results) -> None:
+def notes(sheet: CadSheet, results: Results) -> None:
     """The status goes with the drawing, so that a floor that fails cannot pass for a sound one."""
     model, step = results.model, 1.5 * sheet.text_height
     faults = [each.text for each in results.notices if each.level in ("fail", "unchecked")]
     lines = [
         f"Design status: {results.status.upper()}. {find_code(model.code).title}. "
         f"Drawn in {unit('section', sheet.system).label}. Slabwright {__version__}.",
-        *["Switch on one S-CONTOUR layer to see the steel required."] * bool(results.strength),
-        *faults[:_MOST_NOTICES],
-        *[f"And {len(faults) - _MOST_NOTICES} more."] * (len(faults) > _MOST_NOTICES),
     ]
+    if results.strength:
+        lines.append("Switch on one S-CONTOUR layer to see the steel required.")
+    lines += faults[:_MOST_NOTICES]
+    if len(faults) > _MOST_NOTICES:
+        lines.append(f"And {len(faults) - _MOST_NOTICES} more.")
     y = sheet.bottom - 8 * step
     sheet.text(NOTES, model.title or "Floor plan", (sheet.left, y), scale=1.6)
     for row, text in enumerate((part for line in lines for part in textwrap.wrap(line, 110)), 1):
@@ -163,7 +168,7 @@ def notes(sheet: Sheet, results: Results) -> None:
 
 
 # Later parts are drawn over earlier ones.
-PARTS: tuple[Callable[[Sheet, Results], None], ...] = (
+PARTS: tuple[Callable[[CadSheet, Results], None], ...] = (
     contours,
     cad_plan.grids,
     cad_plan.slabs,
@@ -180,7 +185,7 @@ PARTS: tuple[Callable[[Sheet, Results], None], ...] = (
 def write_dxf(results: Results, path: Path, system: UnitSystem) -> None:
     model = results.model
     lines = [shapely.LineString(geometry.flatten(e.path)) for e in model.grids + model.beams]
-    sheet = Sheet(system, shapely.total_bounds([floor_shape(model), *lines]))
+    sheet = CadSheet(system, shapely.total_bounds([floor_shape(model), *lines]))
     for part in PARTS:
         part(sheet, results)
     sheet.save(path)

@@ -12,19 +12,19 @@ from ..model.arrays import Floats
 from ..model.fields import Vertex
 from ..model.objects import Column
 from ..model.units import plain, show, unit
-from .cad_sheet import Align, Layer, Sheet
+from .cad_sheet import Align, CadLayer, CadSheet
 
-GRID, GRID_NAMES = Layer("S-GRID", 8, 13, "CENTER"), Layer("S-GRID-IDEN", 8, 18)
-SLAB, DROP = Layer("S-SLAB", 7, 50), Layer("S-SLAB-DROP", 7, 25, "DASHED")
-OPENING, SLAB_NAMES = Layer("S-SLAB-OPNG", 7, 35), Layer("S-SLAB-IDEN", 7, 18)
-BEAM, BEAM_NAMES = Layer("S-BEAM", 5, 25, "DASHED"), Layer("S-BEAM-IDEN", 5, 18)
-COLUMN, COLUMN_NAMES = Layer("S-COLS", 7, 50), Layer("S-COLS-IDEN", 7, 18)
-CAPITAL = Layer("S-COLS-CAPITAL", 7, 18, "DASHED")
-WALL, WALL_NAMES = Layer("S-WALL", 8, 35), Layer("S-WALL-IDEN", 7, 18)
-SUPPORT, RELEASE = Layer("S-SUPPORT", 3, 50), Layer("S-RELEASE", 30, 35, "DASHED")
+GRID, GRID_NAMES = CadLayer("S-GRID", 8, 13, "CENTER"), CadLayer("S-GRID-IDEN", 8, 18)
+SLAB, DROP = CadLayer("S-SLAB", 7, 50), CadLayer("S-SLAB-DROP", 7, 25, "DASHED")
+OPENING, SLAB_NAMES = CadLayer("S-SLAB-OPNG", 7, 35), CadLayer("S-SLAB-IDEN", 7, 18)
+BEAM, BEAM_NAMES = CadLayer("S-BEAM", 5, 25, "DASHED"), CadLayer("S-BEAM-IDEN", 5, 18)
+COLUMN, COLUMN_NAMES = CadLayer("S-COLS", 7, 50), CadLayer("S-COLS-IDEN", 7, 18)
+CAPITAL = CadLayer("S-COLS-CAPITAL", 7, 18, "DASHED")
+WALL, WALL_NAMES = CadLayer("S-WALL", 8, 35), CadLayer("S-WALL-IDEN", 7, 18)
+SUPPORT, RELEASE = CadLayer("S-SUPPORT", 3, 50), CadLayer("S-RELEASE", 30, 35, "DASHED")
 
 
-def grids(sheet: Sheet, results: Results) -> None:
+def grids(sheet: CadSheet, results: Results) -> None:
     for grid in results.model.grids:
         first, second = geometry.flatten(grid.path)[:2]
         radius = 1.6 * sheet.text_height
@@ -34,7 +34,7 @@ def grids(sheet: Sheet, results: Results) -> None:
         sheet.text(GRID_NAMES, grid.name, centre, Align.MIDDLE_CENTER, scale=1.2)
 
 
-def slabs(sheet: Sheet, results: Results) -> None:
+def slabs(sheet: CadSheet, results: Results) -> None:
     model = results.model
     shapes = [geometry.polygon(slab.outline) for slab in model.slabs]
     holes = [geometry.polygon(opening.outline) for opening in model.openings]
@@ -44,8 +44,11 @@ def slabs(sheet: Sheet, results: Results) -> None:
         sheet.polyline(DROP if is_within else SLAB, slab.outline, closed=True)
         clear = shape.difference(shapely.union_all(shapes[index + 1 :] + taken))
         if not clear.is_empty:
-            text = show(slab.thickness, "section", sheet.system) + " ribbed" * bool(slab.ribs)
-            text += f", top at {show(slab.top, 'section', sheet.system)}" * bool(slab.top)
+            text = show(slab.thickness, "section", sheet.system)
+            if slab.ribs:
+                text += " ribbed"
+            if slab.top:
+                text += f", top at {show(slab.top, 'section', sheet.system)}"
             at = shapely.maximum_inscribed_circle(clear, 50).coords[0]
             if is_within:
                 sheet.text(SLAB_NAMES, text, at, Align.MIDDLE_CENTER, scale=0.7)
@@ -59,7 +62,7 @@ def slabs(sheet: Sheet, results: Results) -> None:
         sheet.polyline(RELEASE, release.path)
 
 
-def beams(sheet: Sheet, results: Results) -> None:
+def beams(sheet: CadSheet, results: Results) -> None:
     size = unit("section", sheet.system).size
     for beam in results.model.beams:
         if beam.axis.is_closed:
@@ -71,7 +74,7 @@ def beams(sheet: Sheet, results: Results) -> None:
         label_along(sheet, BEAM_NAMES, text, beam.axis, beam.width / 2)
 
 
-def supports(sheet: Sheet, results: Results) -> None:
+def supports(sheet: CadSheet, results: Results) -> None:
     model = results.model
     for wall in model.walls:
         sheet.polyline(WALL, wall.path, width=wall.thickness)
@@ -95,16 +98,21 @@ def supports(sheet: Sheet, results: Results) -> None:
 
 
 def label_along(
-    sheet: Sheet, layer: Layer, text: str, line: shapely.Geometry, clear: float, share: float = 0.4
+    sheet: CadSheet,
+    layer: CadLayer,
+    text: str,
+    line: shapely.Geometry,
+    clear: float,
+    share: float = 0.4,
 ) -> None:
-    """Beside a line, `clear` of it, at a share of its length."""
+    """Write text beside a line, `clear` mm away from it, at a `share` of its length."""
     a, b = (np.array(line.interpolate(share * line.length + step).coords[0]) for step in (0, 1))
     angle = 90 - (90 - round(math.degrees(math.atan2(*(b - a)[::-1])), 3)) % 180
     at = a + geometry.direction(angle + 90) * (clear + 0.2 * sheet.text_height)
     sheet.text(layer, text, at, Align.BOTTOM_CENTER, angle=angle, scale=0.8)
 
 
-def _column(sheet: Sheet, layer: Layer, column: Column) -> None:
+def _column(sheet: CadSheet, layer: CadLayer, column: Column) -> None:
     if column.size:
         sheet.polyline(layer, geometry.rectangle(column.at, column.size, column.angle), closed=True)
     else:
@@ -112,7 +120,7 @@ def _column(sheet: Sheet, layer: Layer, column: Column) -> None:
 
 
 def _outline(path: Sequence[Vertex], width: float) -> Floats:
-    """Round a path of some width, with mitred corners and its arcs kept as arcs."""
+    """The outline of a path of some width, as rows of x, y and bulge. Corners are mitred."""
     rows = np.array([(*vertex, 0.0)[:3] for vertex in path])
     rows = rows[np.r_[geometry.lengths(np.diff(rows[:, :2], axis=0)) > 1e-6, True]]
     points, bulges = rows[:, 0] + 1j * rows[:, 1], rows[:-1, 2]

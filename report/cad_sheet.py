@@ -16,7 +16,7 @@ Point = Sequence[float] | Floats
 Align = TextEntityAlignment
 
 
-class Layer(NamedTuple):
+class CadLayer(NamedTuple):
     name: str
     colour: int = 7  # AutoCAD's index
     weight: int = 25  # hundredths of a mm
@@ -28,8 +28,8 @@ class Layer(NamedTuple):
 _LINETYPES = {"DASHED": (1.0, -0.5), "CENTER": (4.0, -0.6, 0.6, -0.6)}
 
 
-class Sheet:
-    """A layer is made when it is first drawn on."""
+class CadSheet:
+    """A DXF drawing in the making. A layer is made when it is first drawn on."""
 
     def __init__(self, system: UnitSystem, bounds: Iterable[float]) -> None:
         self.system, self._size = system, unit("section", system).size
@@ -45,17 +45,22 @@ class Sheet:
         self._space = self._document.modelspace()
 
     def polyline(
-        self, layer: Layer, vertices: Iterable[Point], *, closed: bool = False, width: float = 0.0
+        self,
+        layer: CadLayer,
+        vertices: Iterable[Point],
+        *,
+        closed: bool = False,
+        width: float = 0.0,
     ) -> None:
         """A vertex's third number is the bulge of an arc."""
         rows = [(*self._at(v), v[2] if len(v) > 2 else 0.0) for v in vertices]
         style = {**self._on(layer), "const_width": width / self._size, "flags": 128}
         self._space.add_lwpolyline(rows, "xyb", close=closed, dxfattribs=style)
 
-    def circle(self, layer: Layer, centre: Point, diameter: float) -> None:
+    def circle(self, layer: CadLayer, centre: Point, diameter: float) -> None:
         self._space.add_circle(self._at(centre), diameter / 2 / self._size, self._on(layer))
 
-    def fill(self, layer: Layer, rings: Iterable[Floats], colour: str | None = None) -> None:
+    def fill(self, layer: CadLayer, rings: Iterable[Floats], colour: str | None = None) -> None:
         """A ring within another is a hole. `colour` is #rrggbb, or else the layer's."""
         hatch = self._space.add_hatch(color=256, dxfattribs=self._on(layer))
         hatch.dxf.hatch_style = 0
@@ -66,7 +71,7 @@ class Sheet:
 
     def text(
         self,
-        layer: Layer,
+        layer: CadLayer,
         text: str,
         at: Point,
         align: Align = Align.BOTTOM_LEFT,
@@ -74,7 +79,7 @@ class Sheet:
         angle: float = 0.0,
         scale: float = 1.0,
     ) -> None:
-        """It is turned so as to read from the bottom or the right."""
+        """Write one line of text, turned so as to read from the bottom or the right."""
         literal = re.sub("%(?=%)|(?<=%)%", "%%%", text).replace("^", "^ ")  # CAD's control codes
         self._space.add_text(
             literal,
@@ -95,7 +100,7 @@ class Sheet:
     def _at(self, point: Point) -> tuple[float, float]:
         return float(point[0]) / self._size, float(point[1]) / self._size
 
-    def _on(self, layer: Layer) -> dict[str, Any]:
+    def _on(self, layer: CadLayer) -> dict[str, Any]:
         if layer.name not in self._document.layers:
             made = self._document.layers.add(
                 layer.name, color=layer.colour, linetype=layer.linetype, lineweight=layer.weight

@@ -72,8 +72,9 @@ def write_report(
         find_code(model.code).title,
         fingerprint(model),
     )
+    annex = model.design.annex
     facts = {
-        "Design code": code + f", annex {model.design.annex}" * bool(model.design.annex),
+        "Design code": f"{code}, annex {annex}" if annex else code,
         "Verdict": _VERDICTS[results.status],
         "Units": units,
         "Printed": datetime.date.today().isoformat(),
@@ -112,7 +113,7 @@ class _Writer:
         return list(governing(self.results, self.units))
 
     def chapter(self, title: str, write: Callable[[], None]) -> None:
-        """One that turns out empty is left out."""
+        """Add what `write` writes under a title. A chapter that turns out empty is left out."""
         parts, start = self.pages.parts, len(self.pages.parts)
         write()
         if len(parts) > start and parts[start]["kind"] == "plate":
@@ -150,7 +151,7 @@ class _Writer:
         ):
             texts = self._notices(level)
             rest = len(texts) - _MOST_ON_THE_VERDICT_PAGE
-            more = [f"and {rest} more, in the last section"] * (rest > 0)
+            more = [f"and {rest} more, in the last section"] if rest > 0 else []
             pages.items(title, texts[:_MOST_ON_THE_VERDICT_PAGE] + more)
         pages.items("Outside this report", list(self.results.out_of_scope))
 
@@ -230,7 +231,9 @@ class _Writer:
                 shown("section", first=steel.first, then=steel.spacing),
                 shown("steel", **{"Each row": steel.Av_s * steel.spacing}),
             ]
-        return lines + [check.reason.capitalize()] * bool(check.reason)
+        if check.reason:
+            lines.append(check.reason.capitalize())
+        return lines
 
     def tendons(self) -> None:
         self._print("Stresses", "Balance", "Tendons")

@@ -85,8 +85,11 @@ def _draw_load(axes: Axes, load: Load, floor: shapely.Geometry, units: UnitSyste
     if load.pressure is not None:
         shape = geometry.polygon(load.outline) if load.outline else floor
         axes.add_patch(PathPatch(outline_path(shape), fc=(_PURPLE, 0.12), ec=_PURPLE, lw=0.5))
-        text = show(load.pressure, "pressure", units) + " everywhere" * (not load.outline)
-        _write(axes, shape.point_on_surface(), text, _PURPLE, 10 * (not load.outline))
+        text = show(load.pressure, "pressure", units)
+        if load.outline:
+            _write(axes, shape.point_on_surface(), text, _PURPLE)
+        else:
+            _write(axes, shape.point_on_surface(), f"{text} everywhere", _PURPLE, down=10)
     elif load.path and load.line is not None:
         path = geometry.flatten(load.path)
         axes.plot(*path.T, color=_PURPLE, lw=2, zorder=5)

@@ -214,7 +214,8 @@ def _notes(results: Results, field: Contour, system: UnitSystem, mat: float) -> 
     elif field.name == "soil":
         allowed = {soil.allowable for soil in model.soils if soil.allowable}
         notes.append("Blank slab has lifted off the soil.")
-        notes += [f"Allowable in service: {each(allowed, 'pressure')}"] * bool(allowed)
+        if allowed:
+            notes.append(f"Allowable in service: {each(allowed, 'pressure')}")
     elif field.name == "w":
         notes.append("Downward is positive. Uncracked and short-term: no creep or shrinkage.")
     elif field.name.startswith("m") and field.bar_angle is None:

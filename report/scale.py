@@ -25,7 +25,7 @@ class Scale:
     levels: Floats
     colours: list[str]
     label: str
-    values: Floats  # the contour's own
+    values: Floats  # of the contour, at its points
     low: float  # of the part that is drawn
     high: float
 

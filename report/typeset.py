@@ -12,6 +12,7 @@ import typst
 from matplotlib.figure import Figure
 
 from .. import resources
+from ..design.codes.trace import Step
 from ..engine.views.calculations import Calculation
 from ..engine.views.tables import Table
 from ..model.units import plain
@@ -30,6 +31,18 @@ def _cell(value: object) -> str:
 
 def _broken(heading: str) -> str:
     return "\n".join(textwrap.wrap(heading, 10, break_long_words=False))
+
+
+def _step_fields(step: Step) -> dict[str, str]:
+    """The texts of one line of working. A substitution that tells nothing new is left blank."""
+    repeats = step.substituted in (step.formula, step.shown)
+    return {
+        "name": step.name,
+        "formula": step.formula,
+        "shown": step.shown,
+        "clause": step.clause,
+        "substituted": "" if repeats else step.substituted,
+    }
 
 
 class Pages:
@@ -84,17 +97,12 @@ class Pages:
         self.add("heading", calculation.title)
         self.add("text", " ".join(calculation.notes))
         for working in calculation.workings:
-            steps = [
-                {"name": s.name, "formula": s.formula, "shown": s.shown, "clause": s.clause}
-                | {"substituted": s.substituted * (s.substituted not in (s.formula, s.shown))}
-                for s in working.steps
-            ]
             self.add(
                 "working",
                 title=working.title,
                 combination=working.combination,
                 given=working.given,
-                steps=steps,
+                steps=[_step_fields(step) for step in working.steps],
             )
 
     def pdf(self, front: dict[str, Any]) -> bytes:

@@ -26,8 +26,9 @@ def write_vtu(results: Results, path: Path, system: UnitSystem) -> None:
         label, size = unit(steel.quantity, system)
         at_points[f"{name} ({label})"] = steel.values / size
         at_points[f"{name} fails"] = steel.fails.astype(np.uint8)
+    per_case = (*_PER_CASE, "soil") if model.soils else _PER_CASE
     for case in (*model.pattern_names, *(each.name for each in results.combinations)):
-        for name in _PER_CASE + ("soil",) * bool(model.soils):
+        for name in per_case:
             field = contour(results, name, case)
             label, size = unit(field.quantity, system)
             at_points[f"{case}: {name} ({label})"] = field.values / size

@@ -46,21 +46,26 @@ def _across(layout: BarLayout, index: int) -> tuple[Floats, Floats]:
 
 
 def _count(group: BarGroup, across: Floats) -> int:
-    return group.per_rib * (int((np.diff(across) > 1).sum()) + bool(len(across)))
+    """The number of bars in a group. Runs that lie on one line count as one bar."""
+    if not len(across):
+        return 0
+    gaps = int((np.diff(across) > 1).sum())
+    return group.per_rib * (gaps + 1)
 
 
 def _label(layout: BarLayout, group: BarGroup, count: int, units: UnitSystem) -> str:
     size = size_name(layout, group.diameter, units)
     if group.in_ribs:
         return f"{group.per_rib}-{size} per rib"
-    spacing = f" @ {plain(group.spacing / unit('section', units).size, 3)}"
-    return f"{count}-{size}{spacing * (not group.beam)}"
+    if group.beam:
+        return f"{count}-{size}"
+    return f"{count}-{size} @ {plain(group.spacing / unit('section', units).size, 3)}"
 
 
 def bar_symbols(
     results: DesignedFloor, face: str, layer: str | None = None, units: UnitSystem | None = None
 ) -> list[BarSymbol]:
-    """One for each group of a face, or of one of its layers. Beams' bars have the layer ""."""
+    """A symbol for each group of a face, or of one layer of it. Beams' bars have the layer ""."""
     layout, symbols = results.bars, []
     for index, group in enumerate(layout.groups):
         if group.face != face or layer not in (None, group.layer):

@@ -61,18 +61,16 @@ def _worked(
 def explain_punching(
     results: DesignedFloor, check: PunchingCheck, units: UnitSystem
 ) -> Calculation:
-    title, notes = (
-        f"Punching at {check.title}",
-        [f"{check.reason.capitalize()}."] * bool(check.reason),
-    )
+    title = f"Punching at {check.title}"
+    notes = [f"{check.reason.capitalize()}."] if check.reason else []
     if (perimeter := check.control) is None:
         return Calculation(title, (), tuple(notes))
     code = design_basis(results.model).code
 
     def rule(s: Any, m: Any, load: Any) -> Any:
-        found = code.punching(perimeter, s, m, load, check.steel_kind)
-        asked = (found.Av_s,) if check.steel else ()
-        return (*asked, found.crushing, step("utilisation", found.ratio))
+        punching = code.punching(perimeter, s, m, load, check.steel_kind)
+        steel_needed = (punching.Av_s,) if check.steel else ()
+        return (*steel_needed, punching.crushing, step("utilisation", punching.ratio))
 
     length = show(check.perimeter, "section", units)
     notes.append(f"{check.position.capitalize()} perimeter, {length} long.")
@@ -126,7 +124,8 @@ class _Station:
     def has_tendons(self) -> bool:
         return bool(self.design.prestress.Aps[self.row] > 0)
 
-    def given(self, call: str, row: int | None = None) -> dict[str, Any]:
+    def inputs_of(self, call: str, row: int | None = None) -> dict[str, Any]:
+        """The arguments that the run passed in a call of a rule, at this station or another."""
         return self.design.inputs.of(call, self.row if row is None else row)
 
     def strength(self) -> Iterator[Working]:
@@ -143,44 +142,48 @@ class _Station:
 
     def _face(self, face: int) -> Working:
         design, row, code, name = self.design, self.row, self.code, FACES[face]
-        prefix = "stressed " * self.has_tendons
-        inputs, least = self.given(prefix + name), self.given(f"{prefix}least {name}")
+        prefix = "stressed " if self.has_tendons else ""
+        inputs, least = self.inputs_of(prefix + name), self.inputs_of(f"{prefix}least {name}")
         flexure = code.prestressed_flexure if self.has_tendons else code.flexure
-        opposite = self.given(prefix + FACES[1 - face] if prefix else f"opposite {name}")
+        other_name = FACES[BOTTOM if face == TOP else TOP]
+        opposite = self.inputs_of(prefix + other_name if self.has_tendons else f"opposite {name}")
         in_compression = flexure(**opposite).As_comp > flexure(**inputs).As
         is_minimum = design.steel[row, face] > design.steel_for_strength[row, face]
         kind = "beam" if least.pop("one_way", False) else self.kind
         for_minimum = code.prestressed_minimum if self.has_tendons else code.minimum_steel
 
-        def rule(**given: Any) -> Any:
-            found = flexure(**given)
-            needed = found.As_comp if in_compression else found.As
+        def rule(**arguments: Any) -> Any:
+            bending = flexure(**arguments)
+            needed = bending.As_comp if in_compression else bending.As
             if is_minimum:
                 minimum = for_minimum(kind, **{k: trace.as_input(k, v) for k, v in least.items()})
                 needed = np.maximum(needed, minimum)
-            return found.fails, step(f"As,{name}", needed, "steel")
+            return bending.fails, step(f"As,{name}", needed, "steel")
 
-        title = f"{name.capitalize()} steel{', in compression' * bool(in_compression)}"
+        title = f"{name.capitalize()} steel"
+        if in_compression:
+            title, inputs = f"{title}, in compression", opposite
         case = str(self.results.strength[design.combination[row, face]])
-        given = opposite if in_compression else inputs
-        return _worked(title, case, design.steel[row, face], rule, given, self.units)
+        return _worked(title, case, design.steel[row, face], rule, inputs, self.units)
 
     def _shear(self, call: str, title: str, result: float) -> Working:
-        code, row = self.code, self.row if call == "shear" else int(self.given("source")["row"])
-        has_tendons, trial = self.design.prestress.Aps[row] > 0, self.given(f"{call} trial", row)
-        inputs = self.given(f"{'stressed ' * bool(has_tendons)}{call}", row)
-        twisting = self.given(f"{call} twist", row)
+        code = self.code
+        row = self.row if call == "shear" else int(self.inputs_of("source")["row"])
+        has_tendons = self.design.prestress.Aps[row] > 0
+        trial = self.inputs_of(f"{call} trial", row)
+        inputs = self.inputs_of(f"stressed {call}" if has_tendons else call, row)
+        twisting = self.inputs_of(f"{call} twist", row)
 
-        def rule(**given: Any) -> Any:
+        def rule(**arguments: Any) -> Any:
             if call == "torsion" or (call == "links" and trial["twist_governs"]):
-                found = code.torsion(**given)
+                torsion = code.torsion(**arguments)
                 if call == "torsion":
-                    return found.fails, step("Al,design", found.Al_design, "steel")
-                return found.fails, step("links", found.links, "steel_per_width")
-            found = (code.prestressed_shear if has_tendons else code.shear)(self.kind, **given)
+                    return torsion.fails, step("Al,design", torsion.Al_design, "steel")
+                return torsion.fails, step("links", torsion.links, "steel_per_width")
+            shear = (code.prestressed_shear if has_tendons else code.shear)(self.kind, **arguments)
             if call == "shear":
-                return found.fails, step("resistance without links", found.Vc, "force")
-            return step("links", found.Av_s, "steel_per_width")
+                return shear.fails, step("resistance without links", shear.Vc, "force")
+            return step("links", shear.Av_s, "steel_per_width")
 
         if call == "torsion" or (call == "links" and trial["twist_governs"]):
             inputs = twisting
@@ -190,20 +193,19 @@ class _Station:
         return _worked(title, case, result, rule, inputs, self.units)
 
     def stresses(self) -> Iterator[Working]:
-        found = self.design.prestress
-        for index in range(len(STRESS_CHECKS) * self.has_tendons):
-            if np.isfinite(found.limit[self.row, index]) and found.stress[self.row, index] > 0:
+        if not self.has_tendons:
+            return
+        prestress, row = self.design.prestress, self.row
+        for index in range(len(STRESS_CHECKS)):
+            if np.isfinite(prestress.limit[row, index]) and prestress.stress[row, index] > 0:
                 yield self._stress(index)
 
     def _stress(self, index: int) -> Working:
-        found, row, (stage, sense) = (
-            self.design.prestress,
-            self.row,
-            STRESS_CHECKS[index].split("_"),
-        )
+        prestress, row = self.design.prestress, self.row
+        stage, sense = STRESS_CHECKS[index].split("_")
         of_kind = [each for each in self.results.combinations if each.kind == stage]
-        case, sign = of_kind[found.combination[row, index]], 1 if sense == "compression" else -1
-        shape, trials = self.given("fibres"), self.results.cases.trials([case.name])
+        case, sign = of_kind[prestress.combination[row, index]], 1 if sense == "compression" else -1
+        shape, trials = self.inputs_of("fibres"), self.results.cases.trials([case.name])
         M, N = self.design.actions[row, [MOMENT, AXIAL]]
         levels = np.array([shape.pop("bottom"), shape.pop("top")])
         unit = sign * fibre_stress(M, N, levels[:, None], shape["A"], shape["I"])
@@ -219,4 +221,6 @@ class _Station:
 
         actions = {"M": M @ factors[:, worst], "N": N @ factors[:, worst], "y": levels[face]}
         title = f"{sense.capitalize()}, {stage}"
-        return _worked(title, str(case), found.ratio[row, index], rule, actions | shape, self.units)
+        return _worked(
+            title, str(case), prestress.ratio[row, index], rule, actions | shape, self.units
+        )

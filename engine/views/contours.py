@@ -74,7 +74,8 @@ def contour(
             )
         values = np.maximum(results.steel.area[FIELDS.index(name)] - mat, 0)
         fails, subtitle = results.steel.fails[FIELDS.index(name)], results.trials_under("max")[1]
-        title += " beyond the base mat" * bool(mat)
+        if mat:
+            title += " beyond the base mat"
     elif name in SERVICE_CONTOURS:
         values, subtitle = service_field(results, name, case)
     else:
@@ -86,7 +87,7 @@ def contour(
     triangles = np.vstack(
         [points[shown][:, :3], points[shown & mesh.is_corner[:, 3]][:, [0, 2, 3]]]
     )
-    angle = (results.model.design.angle or 0.0) + 90 * name.endswith("_b")
+    angle = _layer_angle(results, name)
     bars = angle if name.endswith(("_a", "_b")) and not name.startswith("s_") else None
     return Contour(name, title, subtitle, quantity, mesh.xy[node], triangles, values, fails, bars)
 
@@ -109,7 +110,14 @@ def contours_of(results: DesignedFloor) -> dict[str, str]:
     return {name: title for name, (title, _) in every.items() if name not in lacking}
 
 
+def _layer_angle(results: DesignedFloor, name: str) -> float:
+    """The direction of the bars that a field is for, in degrees. Layer B is square to layer A."""
+    angle = results.model.design.angle or 0.0
+    return angle + 90 if name.endswith("_b") else angle
+
+
 def _under(results: DesignedFloor, name: str, case: str, node: Ints) -> tuple[Floats, str]:
+    """A field's values at the field points under a case, and the subtitle that names the case."""
     trials, subtitle = results.trials_under(case)
     fields, angle = results.fields, results.model.design.angle or 0.0
     if name == "w":
@@ -119,9 +127,8 @@ def _under(results: DesignedFloor, name: str, case: str, node: Ints) -> tuple[Fl
         lifts = case not in results.model.pattern_names
         values[fields.points] = results.ground.pressure(results.model, results.mesh, w, lifts)
     elif name.startswith("s_"):
-        values = results.under(
-            case, _fibre_stress(results, name, direction(angle + 90 * name.endswith("b")))
-        )
+        along = direction(_layer_angle(results, name))
+        values = results.under(case, _fibre_stress(results, name, along))
     elif name.startswith("m_"):
         moments = wood_armer_envelope(
             trials, fields.moments, direction(angle), direction(angle + 90)
@@ -132,19 +139,24 @@ def _under(results: DesignedFloor, name: str, case: str, node: Ints) -> tuple[Fl
     elif name == "v":
         values = np.hypot(*(trials.size(fields.shears[:, axis]) for axis in (0, 1))).max(axis=1)
     else:
-        values = results.under(case, fields.shears[:, int(name == "vy")])
+        values = results.under(case, fields.shears[:, ("vx", "vy").index(name)])
     return values, subtitle
 
 
 def _fibre_stress(results: DesignedFloor, name: str, along: Floats) -> Floats:
-    """(field points, vectors), compression positive."""
+    """The stress at one face in a direction, as (field points, vectors), compression positive."""
     fields, count = results.fields, len(results.fields.moments)
     slab = np.empty(count, dtype=np.int64)
     slab[fields.points] = results.mesh.slab[:, None]
-    given = (np.arange(count), slab, np.ones(count), np.tile(along, (count, 1)))
-    concrete, moment = (
-        stepped_sections(slab_rectangles(results.model, *given), count),
-        project(fields.moments, along, along),
+    rectangles = slab_rectangles(
+        results.model,
+        owner=np.arange(count),
+        slab=slab,
+        width=np.ones(count),
+        bars=np.tile(along, (count, 1)),
     )
+    concrete = stepped_sections(rectangles, count)
+    moment = project(fields.moments, along, along)
     axial = project(fields.membrane, along, along) if fields.membrane.shape[1] else 0 * moment
-    return np.asarray(concrete.stresses(moment, axial)[int("top" in name)])
+    bottom, top = concrete.stresses(moment, axial)
+    return np.asarray(top if "top" in name else bottom)

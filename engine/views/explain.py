@@ -7,6 +7,7 @@ import shapely
 
 from ...design.bars.records import BarGroup
 from ...design.members.design import MemberDesign
+from ...design.members.flexure import BOTTOM, TOP
 from ...design.punching.check import PunchingCheck
 from ...design.strips.geometry import strip_shape
 from ...model.arrays import Floats
@@ -42,14 +43,14 @@ def explain(
     if kind not in (None, *every):
         raise InputError(f"the kind must be one of {', '.join(every)}, not '{kind}'")
     names = {key: [x.name for x in items] for key, items in every.items() if kind in (None, key)}
-    found = [key for key in names if name in names[key]]
-    if not found:
-        hint = suggestion(name, [each for own in names.values() for each in own])
+    kinds = [key for key in names if name in names[key]]
+    if not kinds:
+        hint = suggestion(name, [each for of_kind in names.values() for each in of_kind])
         what = kind or "strip, beam, punching check or bars"
         raise InputError(f"there is no {what} named '{name}'{hint}")
-    if len(found) > 1:
-        raise InputError(f"'{name}' names more than one thing: give the kind, {' or '.join(found)}")
-    kind, index = found[0], names[found[0]].index(name)
+    if len(kinds) > 1:
+        raise InputError(f"'{name}' names more than one thing: give the kind, {' or '.join(kinds)}")
+    kind, index = kinds[0], names[kinds[0]].index(name)
     if kind == "punching":
         checks = [check for check in results.punching if check.name == name]
         return explain_punching(results, max(checks, key=lambda check: check.ratio), units)
@@ -101,7 +102,8 @@ def explain_named(
 def explain_bars(results: DesignedFloor, index: int, units: UnitSystem) -> Calculation:
     """A group's rule, then the steel of its face at the station under it that needs the most."""
     group = results.bars.groups[index]
-    design, face = results.beams if group.beam else results.stations, int(group.face == "top")
+    design = results.beams if group.beam else results.stations
+    face = TOP if group.face == "top" else BOTTOM
     spacing, bar = (show(each, "section", units, 3) for each in (group.spacing, group.diameter))
     title = f"Bars {group.name}: {bar} at {spacing}, {group.face}"
     notes = [
@@ -110,8 +112,8 @@ def explain_bars(results: DesignedFloor, index: int, units: UnitSystem) -> Calcu
     ]
     lines = design.line.reshape(-1, 2, 2)
     crossed = shapely.intersects(shapely.linestrings(lines), shapely.Polygon(group.outline))
-    need = design.steel[:, face] / np.maximum(design.width, 1)
-    need *= crossed & (np.abs(design.along @ direction(group.angle)) > 0.87)
+    parallel = np.abs(design.along @ direction(group.angle)) > 0.87  # within 30°
+    need = np.where(crossed & parallel, design.steel[:, face] / np.maximum(design.width, 1), 0.0)
     if not need.any():
         return Calculation(title, (), tuple(notes))
     row = int(need.argmax())
@@ -121,8 +123,10 @@ def explain_bars(results: DesignedFloor, index: int, units: UnitSystem) -> Calcu
         notes.append(
             f"All bars there give {show(results.bars.provided[row, face], 'steel', units)}."
         )
-    own = tuple(w for w in sheet.workings if w.title.startswith(f"{group.face.capitalize()} steel"))
-    return Calculation(title, own, tuple(notes))
+    workings = tuple(
+        w for w in sheet.workings if w.title.startswith(f"{group.face.capitalize()} steel")
+    )
+    return Calculation(title, workings, tuple(notes))
 
 
 def bars_at(
@@ -151,6 +155,6 @@ def explain_at(results: DesignedFloor, point: Floats, layer: str, units: UnitSys
         if strip.layer == layer and strip_shape(strip).intersects(spot)
     ]
     for design, members in ((results.beams, beams[:1]), (results.stations, strips[:1])):
-        if found := _nearest(results, design, members, point, units):
-            return found
+        if calculation := _nearest(results, design, members, point, units):
+            return calculation
     raise InputError(f"there is no perimeter, beam or strip of layer {layer} there")

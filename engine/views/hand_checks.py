@@ -100,27 +100,30 @@ class Mark(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class HandChecks:
     case: str  # the gravity combination
-    found: Findings
+    findings: Findings
 
     def summary(self, units: UnitSystem) -> dict[str, Any]:
-        """Plain data."""
+        """The comparisons, limits and notes as plain data, in display units."""
         out = Converter(units)
         groups = {
             key: [{"at": out(row.pop("place", ()), "length"), **row} for row in rows]
             for key, rows in self._records(units).items()
         }
-        return {"case": self.case, "notes": list(self.found.notes), **groups}
+        return {"case": self.case, "notes": list(self.findings.notes), **groups}
 
     def tables(self, units: UnitSystem) -> list[Table]:
-        """Those that have rows."""
+        """The tables of the hand methods, leaving out any with no rows."""
         records = self._records(units)
-        tables = [make_table(*_TABLES[key], rows, units) for key, rows in records.items()]
-        notes = ({"note": note} for note in self.found.notes)
+        tables = []
+        for key, rows in records.items():
+            name, columns = _TABLES[key]
+            tables.append(make_table(name, columns, rows, units))
+        notes = ({"note": note} for note in self.findings.notes)
         tables.append(make_table("Hand notes", [("note", "Note", "")], notes, units))
         return [table for table in tables if table.rows]
 
     def _records(self, units: UnitSystem) -> dict[str, list[Record]]:
-        found, out = self.found, Converter(units)
+        findings, out = self.findings, Converter(units)
 
         def shown(value: float | None, quantity: str) -> Any:
             return None if value is None else out(value, quantity)
@@ -141,14 +144,14 @@ class HandChecks:
                 "reason": row.cause if row.status == "differs" else "",
             }
             for method in BANDS
-            for row in found.comparisons
+            for row in findings.comparisons
             if row.method == method
         ]
         horizontal = [
             {"where": row.where, "place": row.at, "width": out(row.width, "length")}
             | dict(zip(("least_width", "most_width"), out(row.effective, "length"), strict=False))
             | dict(zip(("Kec_start", "Kec_end"), out(row.springs, "moment"), strict=True))
-            for row in found.sway
+            for row in findings.sway
         ]
         steel = [
             {"place": row.at, "status": "ok" if row.most >= row.V else "fail"}
@@ -157,14 +160,14 @@ class HandChecks:
                 for key, _, quantity in _TABLES["punching_steel"][1]
                 if key != "status"
             }
-            for row in found.alternatives
+            for row in findings.alternatives
         ]
         return {
             "overview": list(self._overview()),
             "comparisons": comparisons,
             "limits": [
                 {"method": row.method, "where": row.where, "limit": row.limit, "place": row.at}
-                for row in sorted(found.unmet, key=lambda row: row.method)
+                for row in sorted(findings.unmet, key=lambda row: row.method)
             ],
             "horizontal": horizontal,
             "punching_steel": steel,
@@ -172,9 +175,9 @@ class HandChecks:
 
     def _overview(self) -> Iterator[Record]:
         for method, band in BANDS.items():
-            rows = [row for row in self.found.comparisons if row.method == method]
+            rows = [row for row in self.findings.comparisons if row.method == method]
             differences = [row.difference for row in rows if row.difference is not None]
-            left_out = {(row.where, row.at) for row in self.found.unmet if row.method == method}
+            left_out = {(row.where, row.at) for row in self.findings.unmet if row.method == method}
             if rows or left_out:
                 yield {
                     "method": method,
@@ -187,15 +190,15 @@ class HandChecks:
 
 
 def hand_checks(results: DesignedFloor) -> HandChecks:
-    """Computed once for each results, whether fresh or loaded."""
+    """The hand methods' findings for a designed floor. They are computed once, and then kept."""
     if results not in _done:
         _done[results] = _compute(results)
     return _done[results]
 
 
 def hand_marks(results: DesignedFloor, member: int) -> list[Mark]:
-    """For a strip, or counting on from the strips, a beam."""
-    ribbons, beam = hand_checks(results).found.ribbons, member - len(results.strips)
+    """The hand moments along a member. Members are numbered strips first, and then beams."""
+    ribbons, beam = hand_checks(results).findings.ribbons, member - len(results.strips)
     if beam >= 0:
         axis = results.model.beams[beam].axis
         return [
@@ -218,8 +221,8 @@ def _marks_on(leg: StripSegment, ribbons: list[Ribbon]) -> Iterator[Mark]:
     for index in sorted(
         crossing.tolist(), key=lambda i: (ribbons[i].method, ribbons[i].section, s[i])
     ):
-        own, first = ribbons[index], groups[-1][0] if groups else index
-        if groups and ribbons[first][:2] == own[:2] and s[index] - s[first] < 0.15 * own.span:
+        ribbon, first = ribbons[index], groups[-1][0] if groups else index
+        if groups and ribbons[first][:2] == ribbon[:2] and s[index] - s[first] < 0.15 * ribbon.span:
             groups[-1].append(index)
         else:
             groups.append([index])
@@ -239,21 +242,21 @@ def _percent(share: float | None) -> float | None:
 
 
 def _compute(results: DesignedFloor) -> HandChecks:
-    basis, found = design_basis(results.model), Findings()
+    basis, findings = design_basis(results.model), Findings()
     model = basis.model
     if model.soils:
         limit = "it rests on soil, whose pressure no hand method here knows"
-        found.unmet += [Unmet(method, "the floor", limit) for method in BANDS]
-        return HandChecks("", found)
+        findings.unmet += [Unmet(method, "the floor", limit) for method in BANDS]
+        return HandChecks("", findings)
     # Exact sums across a frame need nodal forces. They are not saved, so the saved mesh is solved.
     system = build_system(model, results.mesh)
     solution = analyse(model, system, apply_loads(model, results.mesh, system.sections.beams.area))
     floor = Floor(basis, clean_plan(results.model), solution)
-    check_frames(floor, found)
-    check_panels(floor, found)
-    check_columns(floor, results.punching, found)
-    found.notes += _notes(floor)
-    return HandChecks(floor.gravity[0], found)
+    check_frames(floor, findings)
+    check_panels(floor, findings)
+    check_columns(floor, results.punching, findings)
+    findings.notes += _notes(floor)
+    return HandChecks(floor.gravity[0], findings)
 
 
 def _notes(floor: Floor) -> Iterator[str]:

@@ -38,9 +38,9 @@ def headline(results: DesignedFloor) -> Headline:
 
 def _elastic_deflections(results: DesignedFloor) -> dict[str, float]:
     """Under each service and sustained combination, with skipped load at its worst."""
-    found = {}
+    deflections = {}
     for each in results.combinations:
         if each.kind in ("service", "sustained"):
             w = results.cases.trials([each.name]).peak(results.fields.movement[:, 0])
-            found[each.name] = float(w[np.abs(w).argmax()])
-    return found
+            deflections[each.name] = float(w[np.abs(w).argmax()])
+    return deflections

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...design.members.flexure import BOTTOM, TOP
 from ...design.service.deflection import PARTS, DeflectionResult, SpanCheck
 from ...model.arrays import Floats
 from ...model.errors import InputError
@@ -25,24 +26,24 @@ SERVICE_CONTOURS = {
 
 def deflection_summary(results: DesignedFloor, name: str, out: Convert) -> Record:
     """What a deflection case has beyond any other case."""
-    found = next((each for each in results.service.deflections if each.name == name), None)
-    if found is None:
+    result = next((each for each in results.service.deflections if each.name == name), None)
+    if result is None:
         return {}
-    after, spans = found.after_partitions, [_span(found, check, out) for check in found.checks]
+    after, spans = result.after_partitions, [_span(result, check, out) for check in result.checks]
     statuses = {span["status"] for span in spans} or {"unchecked"}
     return {
         "deflection": {
-            "total": out(sum(found.parts), "section"),
-            "at": out(found.at, "length"),
-            **dict(zip(PARTS, out(found.parts, "section"), strict=True)),
+            "total": out(sum(result.parts), "section"),
+            "at": out(result.at, "length"),
+            **dict(zip(PARTS, out(result.parts, "section"), strict=True)),
             "after_partitions": None if after is None else out(after, "section"),
-            "creep_coefficient": found.creep,
-            "shrinkage_strain": found.shrinkage,
-            "cracked_share": found.cracked_share,
-            "crack_width": out(found.crack_width, "section"),
-            "bar_stress": out(found.bar_stress, "stress"),
-            "converged": found.converged,
-            "passes": found.passes,
+            "creep_coefficient": result.creep,
+            "shrinkage_strain": result.shrinkage,
+            "cracked_share": result.cracked_share,
+            "crack_width": out(result.crack_width, "section"),
+            "bar_stress": out(result.bar_stress, "stress"),
+            "converged": result.converged,
+            "passes": result.passes,
             "utilisation": spans[0]["utilisation"] if spans else None,
             "status": next(word for word in ("fail", "unchecked", "ok") if word in statuses),
             "spans": spans,
@@ -150,7 +151,8 @@ def service_field(results: DesignedFloor, field: str, case: str | None) -> tuple
     """Values at field points, and a subtitle."""
     names, points = cases_with(results, field), results.fields.points
     if not names:
-        raise InputError(f"{field} needs a {'sustained ' * (field == 'w_after')}deflection case")
+        needed = "sustained deflection case" if field == "w_after" else "deflection case"
+        raise InputError(f"{field} needs a {needed}")
     if case and case not in names:
         raise InputError(f"{field} is found only for {', '.join(names)}, and not for '{case}'")
     case = case or names[0]
@@ -159,6 +161,7 @@ def service_field(results: DesignedFloor, field: str, case: str | None) -> tuple
     if field == "w_after":
         values[points] = results.service.after_partitions[results.mesh.corners, index]
     else:  # the largest around each point, as a mean would hide the widest
-        widths = results.service.crack_width[:, int(field == "crack_top"), index]
+        face = TOP if field == "crack_top" else BOTTOM
+        widths = results.service.crack_width[:, face, index]
         np.maximum.at(values, points, widths[:, None])
     return values, results.trials_under(case)[1]

@@ -161,6 +161,10 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
     ]
     torsion: list[Column] = [("torque", "T", "moment"), ("torsion_steel", "Torsion As", "steel")]
     shear: Column = ("shear", "V", "force")
+    soil: list[Column] = [
+        ("max_pressure", "Bearing", "pressure"),
+        ("contact_area", "Contact", "area"),
+    ]
     specifications: list[tuple[str, list[Column], Iterable[Record]]] = [
         ("Punching", _PUNCHING, punching),
         (
@@ -241,8 +245,7 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
                 ("load", "Load", "force"),
                 ("reaction", "Reaction", "force"),
                 ("max_deflection", "Deflection", "section"),
-                *[("max_pressure", "Bearing", "pressure"), ("contact_area", "Contact", "area")]
-                * bool(model.soils),
+                *(soil if model.soils else []),
             ],
             ({"name": name, **data, **data.get("soil", {})} for name, data in cases.items()),
         ),
@@ -259,5 +262,5 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
         *service_tables(summary),
     ]
     specifications += bar_tables(summary, units)
-    tables = (make_table(*specification, units) for specification in specifications)
+    tables = (make_table(name, columns, rows, units) for name, columns, rows in specifications)
     return [table for table in tables if table.rows]

@@ -57,18 +57,18 @@ def member_prestress(
     results: DesignedFloor, name: str, design: MemberDesign, rows: Ints, out: Converter
 ) -> dict[str, Any]:
     """Each stress check where it is worst, and each span's balance."""
-    found, stresses = design.prestress, {}
-    if not found.Aps[rows].any():
+    prestress, stresses = design.prestress, {}
+    if not prestress.Aps[rows].any():
         return {}
     for index, check in enumerate(STRESS_CHECKS):
-        row = rows[found.ratio[rows, index].argmax()]
-        if np.isfinite(found.limit[row, index]):
+        row = rows[prestress.ratio[rows, index].argmax()]
+        if np.isfinite(prestress.limit[row, index]):
             names = [each.name for each in results.combinations if each.kind == check.split("_")[0]]
             stresses[check] = {
-                "stress": out(found.stress[row, index], "stress"),
-                "limit": out(found.limit[row, index], "stress"),
-                "ratio": float(found.ratio[row, index]),
-                "combination": names[found.combination[row, index]],
+                "stress": out(prestress.stress[row, index], "stress"),
+                "limit": out(prestress.limit[row, index], "stress"),
+                "ratio": float(prestress.ratio[row, index]),
+                "combination": names[prestress.combination[row, index]],
                 "at": out(design.centre[row], "length"),
             }
     spans = [

@@ -31,12 +31,12 @@ def with_live(floor, live, factor=1.6):
 
 
 def rows(results, name):
-    found = hand_checks(results).found.comparisons
+    found = hand_checks(results).findings.comparisons
     return {(row.where, row.item): row for row in found if row.method == name}
 
 
 def limits(floor, name):
-    return " / ".join(u.limit for u in hand_checks(run(floor)).found.unmet if u.method == name)
+    return " / ".join(u.limit for u in hand_checks(run(floor)).findings.unmet if u.method == name)
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +74,7 @@ def test_the_frames_of_a_model_are_the_frames_typed_by_hand():
     found = rows(results, method.FRAME)["B2–C2", "midspan, whole frame"]
     assert found.hand / 1e6 == pytest.approx(typed["positive"][1], rel=0.005)
     assert found.status == "agrees"
-    sway = next(row for row in hand_checks(results).found.sway if row.where == "B2–C2")
+    sway = next(row for row in hand_checks(results).findings.sway if row.where == "B2–C2")
     assert sway.springs[0] / 1e6 == pytest.approx(typed["Kec"])
     assert sway.effective == pytest.approx((1250, 2500))
 
@@ -227,7 +227,7 @@ def test_bent_bars_and_shearheads_are_offered_where_the_code_has_them():
     heavy = {"thickness": 200, "load": [{"pattern": "Q", "pressure": 17}]}
     results = run(plate(**heavy))
     check = next(c for c in results.punching if c.name == "B2")
-    bars, head = (a for a in hand_checks(results).found.alternatives if a.where == "B2")
+    bars, head = (a for a in hand_checks(results).findings.alternatives if a.where == "B2")
     concrete = check.vc / 2 * check.perimeter * check.d
     assert bars.area == pytest.approx((bars.V - concrete) / (0.75 * 413.69 * 0.5**0.5), rel=1e-3)
     assert head.most == pytest.approx(3.5 * concrete)
