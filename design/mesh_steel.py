@@ -16,7 +16,7 @@ from ..model.objects import Strip
 from ..model.units import show_point
 from .design_basis import DesignBasis
 from .loading.cases import LoadArrangements, wood_armer_envelope
-from .loading.wood_armer import along_bars
+from .loading.wood_armer import FIELDS, along_bars
 from .members.cross_sections import slab_rectangles, stepped_sections
 from .members.design import MemberDesign
 from .members.flexure import FACES, design_faces
@@ -53,28 +53,31 @@ def design_mesh_steel(
     if not basis.strength:
         return steel, []
 
-    bars = bar_directions(basis)
+    along_a, along_b = bar_directions(basis)
     in_slab = (mesh.footprint[element] < 0)[:, None]
-    moments = wood_armer_envelope(trials, fields.moments, *bars) * in_slab
+    moments = np.where(in_slab, wood_armer_envelope(trials, fields.moments, along_a, along_b), 0.0)
     axial: list[Floats | None] = [None, None]
     if fields.membrane.shape[1]:
-        n_a, n_b, n_ab = along_bars(fields.membrane, *bars)
+        n_a, n_b, n_ab = along_bars(fields.membrane, along_a, along_b)
         axial = [
-            np.minimum(trials.low(n + n_ab), trials.low(n - n_ab)) * in_slab for n in (n_a, n_b)
+            np.where(in_slab, np.minimum(trials.low(n + n_ab), trials.low(n - n_ab)), 0.0)
+            for n in (n_a, n_b)
         ]
     for index, layer in enumerate("AB"):
-        rows, N = [index, index + 2], axial[index]
+        rows, N = [_field(face, layer) for face in FACES], axial[index]
+        along, across = (along_a, along_b) if layer == "A" else (along_b, along_a)
         if width := basis.model.design.average_width:
-            mean = _averaging(solution, element, bars[1 - index], width)
+            mean = _averaging(solution, element, across, width)
             moments[rows] = [mean @ moments[row] for row in rows]
             N = None if N is None else mean @ N
-        given = (
-            np.arange(count),
-            mesh.slab[element],
-            np.ones(count),
-            np.tile(bars[index], (count, 1)),
+        rectangles = slab_rectangles(
+            basis.model,
+            owner=np.arange(count),
+            slab=mesh.slab[element],
+            width=np.ones(count),
+            bars=np.tile(along, (count, 1)),
         )
-        concrete = stepped_sections(slab_rectangles(basis.model, *given), count)
+        concrete = stepped_sections(rectangles, count)
         bottom, top = (basis.bar_inset(face, layer) for face in FACES)
         sections = (concrete.flanged(True, bottom, top), concrete.flanged(False, top, bottom))
         materials = basis.materials(concrete.fc, concrete.unit_weight)
@@ -82,10 +85,8 @@ def design_mesh_steel(
             [basis.code.minimum_steel("slab", concrete.equivalent(s), materials) for s in sections]
         )
         faces = design_faces(basis, sections, materials, moments[rows], N, least)
-        steel.area[rows], steel.combination[rows] = (
-            faces.area * in_slab.T,
-            trials.case[faces.combination],
-        )
+        steel.area[rows] = np.where(in_slab.T, faces.area, 0.0)
+        steel.combination[rows] = trials.case[faces.combination]
         steel.moment[rows], steel.fails[rows] = moments[rows].max(axis=2), faces.fails
     if basis.model.tendons:
         steel = with_strips_steel(steel, solution, strips, design)
@@ -105,14 +106,17 @@ def with_strips_steel(
         if design.prestress.Aps[rows].any():
             points = np.flatnonzero(shapely.intersects_xy(strip_shape(strip).buffer(1), *xy.T))
             row = rows[KDTree(design.centre[rows]).query(xy[points])[1]]
-            for face in (0, 1):
-                field = 2 * face + (strip.layer == "B")
+            for face, name in enumerate(FACES):
+                field = _field(name, strip.layer)
                 area[field, points] = design.steel[row, face] / design.width[row]
-                fails[field, points], combination[field, points] = (
-                    False,
-                    design.combination[row, face],
-                )
+                fails[field, points] = False
+                combination[field, points] = design.combination[row, face]
     return replace(steel, area=area, fails=fails, combination=combination)
+
+
+def _field(face: str, layer: str) -> int:
+    """The row of MeshSteel that holds a face and layer."""
+    return FIELDS.index(f"{face}_{layer.lower()}")
 
 
 def _averaging(solution: Solution, element: Ints, across: Floats, width: float) -> sparse.csr_array:
@@ -128,10 +132,12 @@ def _averaging(solution: Solution, element: Ints, across: Floats, width: float) 
     crossings = crossings.only(alike & (mesh.footprint[crossings.element] < 0))
     total = np.bincount(crossings.line, crossings.length, len(xy))
     keeps_own = (total == 0) | (mesh.footprint[element] >= 0)
-    weight = np.repeat(crossings.length / total[crossings.line] / 2 * ~keeps_own[crossings.line], 2)
+    share = np.where(keeps_own[crossings.line], 0.0, crossings.length / total[crossings.line])
+    weight = np.repeat(share / 2, 2)  # half to each end of a crossing
     where = (np.repeat(crossings.line, 2), np.arange(len(weight)))
     mean = sparse.csr_array((weight, where), shape=(len(xy), len(weight)))
-    return mean @ crossings.sampler(mesh, points, len(xy)) + sparse.diags_array(keeps_own * 1.0)
+    unaveraged = sparse.diags_array(keeps_own.astype(float))
+    return mean @ crossings.sampler(mesh, points, len(xy)) + unaveraged
 
 
 def _overload_notices(basis: DesignBasis, near: Floats, steel: MeshSteel) -> list[Notice]:

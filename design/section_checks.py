@@ -22,14 +22,14 @@ Answer = dict[str, Any]
 
 
 class _Inputs:
-    """A case's inputs. Reading one checks it, and `unread` finds mistyped ones afterwards."""
+    """A case's inputs. Reading one checks it, and `refuse_unread` then finds mistyped ones."""
 
-    def __init__(self, given: dict[str, Any]) -> None:
-        self._given, self._read = given, set[str]()
+    def __init__(self, values: dict[str, Any]) -> None:
+        self._values, self._read = values, set[str]()
 
     def number(self, key: str, default: float | None = None, *, signed: bool = False) -> float:
         self._read.add(key)
-        value = self._given.get(key, default)
+        value = self._values.get(key, default)
         if value is None:
             raise InputError(f"{key} is missing")
         if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e12:
@@ -40,23 +40,24 @@ class _Inputs:
 
     def numbers(self, key: str, *, signed: bool = False) -> list[float]:
         self._read.add(key)
-        values = self._given.get(key)
+        values = self._values.get(key)
         if not isinstance(values, list) or not 0 < len(values) <= 1000:
             raise InputError(f"{key} must be a list of 1 to 1000 numbers")
         return [_Inputs({key: value}).number(key, signed=signed) for value in values]
 
     def word(self, key: str, *choices: str, optional: bool = False) -> Any:
         self._read.add(key)
-        value = str(self._given.get(key, choices[0] if optional else "")).strip().lower()
+        value = str(self._values.get(key, choices[0] if optional else "")).strip().lower()
         if value not in choices:
             raise InputError(f"{key} must be {' or '.join(choices)}, not '{value}'")
         return value
 
     def __contains__(self, key: str) -> bool:
-        return key in self._given
+        return key in self._values
 
     def refuse_unread(self) -> None:
-        for key in self._given.keys() - self._read:
+        if unread := [key for key in self._values if key not in self._read]:
+            key = unread[0]
             raise InputError(f"unknown input '{key}'{suggestion(key, self._read)}")
 
     def materials(self, code: Code, fy: float | None = None) -> Materials:
@@ -90,10 +91,12 @@ def calculate(case: object, *, with_steps: bool = False) -> Answer:
         factors = case.get("factors", {})
         if not isinstance(factors, dict):
             raise InputError("factors must be an object")
-        own = _Inputs(factors)
+        factor_inputs = _Inputs(factors)
         annex = None if case.get("annex") is None else str(case["annex"])
         code = find_code(str(case.get("code", "")))
-        code = code.customised(annex, {key: own.number(key, signed=True) for key in factors})
+        code = code.customised(
+            annex, {key: factor_inputs.number(key, signed=True) for key in factors}
+        )
         answer, steps = CHECKS[name](code, inputs)
         inputs.refuse_unread()
     except InputError as error:
@@ -191,9 +194,8 @@ def _prestressed_flexure(code: Code, inputs: _Inputs) -> tuple[Answer, list[str]
     )
     fps, M0, As, As_comp, fails = sheet.value
     status = "fail" if fails else "ok"
-    return {"fps": fps, "M0": M0 / KNM, "As": As, "As_comp": As_comp, "status": status}, _lines(
-        sheet
-    )
+    answer = {"fps": fps, "M0": M0 / KNM, "As": As, "As_comp": As_comp, "status": status}
+    return answer, _lines(sheet)
 
 
 def _stress_limits(code: Code, inputs: _Inputs) -> tuple[Answer, list[str]]:

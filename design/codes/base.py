@@ -92,7 +92,7 @@ class Code(ABC):
         return f"{self.title} {clause}"
 
     def customised(self, annex: str | None, factors: Mapping[str, float]) -> Self:
-        """With a national annex's values, and then the engineer's own."""
+        """This code with a national annex's values, and the engineer's factors over those."""
         if annex is not None and annex.lower() not in self.annexes:
             known = ", ".join(self.annexes) or "none"
             raise InputError(f"design: {self.title} has no annex '{annex}'; it has {known}")
@@ -120,11 +120,11 @@ class Code(ABC):
 
     @abstractmethod
     def tensile_strength(self, fc: Num) -> Num:
-        """That which cracks a section in bending."""
+        """The stress that cracks a section in bending."""
 
     @abstractmethod
     def combinations(self, patterns: Sequence[Pattern]) -> list[Recipe]:
-        """Strength, service and sustained ones, without prestress."""
+        """The code's strength, service and sustained combinations, without prestress."""
 
     @abstractmethod
     def wants_patterned_load(self, live: float, dead: float) -> bool: ...
@@ -149,7 +149,7 @@ class Code(ABC):
     def torsion(
         self, s: Section, c: Num, m: Materials, T: Num, V: Num, M: Num, N: Num, As: Num
     ) -> Torsion:
-        """Of a beam's web. `c` is from its face to the links' centre line."""
+        """Steel for torsion with shear in a web. `c` is from its face to the links' centre line."""
 
     def compatibility_torque(self, s: Section, c: Num, m: Materials) -> Num:
         """The most torque to design for where equilibrium does not depend on it."""
@@ -205,7 +205,7 @@ class Code(ABC):
 
     @abstractmethod
     def tendon_stress(self, s: Section, m: Materials, t: Tendons, x: Num, As: Num) -> TendonStress:
-        """At failure, with the neutral axis at a depth x and with As of added bars."""
+        """The tendons' stress at failure, with the neutral axis at a depth x and As of bars."""
 
     def prestressed_block(self, m: Materials) -> Block:
         return self.block(m)
@@ -252,7 +252,10 @@ class Code(ABC):
         return min(2 * h, 250.0) if at_peak else min(3 * h, 400.0)
 
     def anchorage(self, bar: float, m: Materials, poor_bond: bool) -> float:
-        """Of a straight bar at its design stress. Bond is poor over 300 mm of fresh concrete."""
+        """The length that anchors a straight bar at its design stress.
+
+        Bond is poor over 300 mm of fresh concrete.
+        """
         return 45 * bar
 
     def integrity_steel(self, V_service: float, m: Materials, bar: float) -> float:
@@ -266,9 +269,9 @@ class Code(ABC):
     def least_thickness(
         self, clear_span: float, m: Materials, drops: bool, exterior: bool
     ) -> float:
-        """Of a two-way slab without beams that needs no deflection check; zero with no rule."""
+        """The thickness that spares a slab without beams a deflection check; zero with no rule."""
         return 0.0
 
     def least_thickness_on_beams(self, panel: BeamPanel, m: Materials) -> float:
-        """The same for a panel with a beam or a wall on every side."""
+        """As `least_thickness`, for a panel with a beam or a wall on every side."""
         return 0.0

@@ -27,7 +27,7 @@ class PunchesAtHalfDepth(Code):
     outer_shape = "chamfered"
 
     def rails(self, p: Perimeter, last_row: Perimeter, d: float) -> int:
-        """One at each corner of each face that has slab beyond it, and at most 2d between them."""
+        """A rail at each corner of each face that has slab beyond it, and at most 2d between."""
         along_x, along_y = (math.ceil(width / (2 * d)) + 1 for width in p.column_widths)
         faces_x, faces_y = {"interior": (2, 2), "edge": (2, 1), "corner": (1, 1)}[p.position]
         return int(faces_x * along_x + faces_y * along_y)
@@ -39,7 +39,7 @@ def root_mpa(fc: Num) -> Num:
 
 
 def is_light(unit_weight: Num) -> Num:
-    """No weight at all is a way of leaving out self-weight, and says nothing of the aggregate."""
+    """Whether concrete is lightweight. A weight of zero only leaves out self-weight, so is not."""
     return (unit_weight > 0) & (unit_weight < constant(LIGHTWEIGHT_BELOW, "21.2 kN/m³"))
 
 
@@ -83,7 +83,7 @@ def transfer_by_bending(
 
 
 def web(s: Section) -> Num:
-    """Whichever face the flange is on."""
+    """The width of the web, whichever face the flange is on."""
     return s.b if s.bf is None else np.minimum(s.b, s.bf)
 
 

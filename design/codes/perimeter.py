@@ -68,8 +68,8 @@ class Perimeter:
         """The tensor J of the faces, d deep, about the centroid, with their own d³ terms."""
         arm = self.segments.mean(axis=1) - self.centroid
         along = self.segments[:, 1] - self.segments[:, 0]
-        own = (d * self._lengths + d**3 / self._lengths) / 12
-        return np.asarray(d * (arm.T * self._lengths) @ arm + (along.T * own) @ along)
+        about_middle = (d * self._lengths + d**3 / self._lengths) / 12
+        return np.asarray(d * (arm.T * self._lengths) @ arm + (along.T * about_middle) @ along)
 
     @cached_property
     def plastic_moduli(self) -> Floats:
@@ -85,7 +85,7 @@ class Perimeter:
         return np.asarray(np.moveaxis(points[reach.argmax(axis=0)], -1, 0))
 
     def length_with_legs_cut(self, longest: float) -> float:
-        """With each run to a free edge cut to half the column, and to at most `longest`."""
+        """The length once each run to a free edge is cut to half the column, or to `longest`."""
         if not len(self.edges):
             return self.length
         start, end = self.segments[:, 0], self.segments[:, 1]

@@ -29,17 +29,23 @@ def design_prestressed(
     block: Block, stress_rule: StressRule, s: Section, m: Materials, t: Tendons, M: Num
 ) -> PrestressedFlexure:
     with untraced():
-        plain = _plain(block), _plain(s), _plain(m), _plain(t)
-        x, As = _settled(stress_rule, *plain, value_of(M))
-        M0 = _tendons_alone(stress_rule, *plain)
+        x, As = _settled(stress_rule, _plain(block), _plain(s), _plain(m), _plain(t), value_of(M))
+        M0 = _tendons_alone(stress_rule, _plain(block), _plain(s), _plain(m), _plain(t))
     x, As = step("x", x, "section", block.clause), step("As_added", As, "steel")
     stress = stress_rule(s, m, t, x, As)
     force = step("T_p", _force(block, s, t, stress), "force", block.clause)
     bars = design_flexure(block, s._replace(centroid=t.dp), M, force)
-    return PrestressedFlexure(stress.fps, step("M0", M0, "moment", block.clause), *bars)
+    return PrestressedFlexure(
+        fps=stress.fps,
+        M0=step("M0", M0, "moment", block.clause),
+        As=bars.As,
+        As_comp=bars.As_comp,
+        fails=bars.fails,
+    )
 
 
 def _plain(record: Any) -> Any:
+    """A copy of a record with bare numbers in place of any that record their working."""
     return type(record)(*map(value_of, record))
 
 
@@ -52,7 +58,7 @@ def _tendons_alone(
 
 
 def _force(block: Block, s: Section, t: Tendons, stress: TendonStress) -> Num:
-    """No more of it is counted than the deepest block that the code allows can balance."""
+    """The tendons' force at failure, up to what the code's deepest block can balance."""
     most = block.stress * area_of_block(s, block.depth * block.limit * np.maximum(s.d, t.dp))
     return np.minimum(t.Aps * stress.design, most)
 

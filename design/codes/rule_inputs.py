@@ -27,12 +27,12 @@ class RuleInputs:
         arguments: dict[str, Any] = {}
         kinds = {}
         for name, number in zip(self.names, self.values[row].tolist(), strict=True):
-            own, argument, *inner = name.rstrip("?").split("/")
+            called, argument, *inner = name.rstrip("?").split("/")
             value = bool(number) if name.endswith("?") else number
-            if own == call and inner:
+            if called == call and inner:
                 kinds[argument] = _RECORDS[inner[0]]
                 arguments.setdefault(argument, {})[inner[1]] = value
-            elif own == call:
+            elif called == call:
                 arguments[argument] = value
         return {k: kinds[k](**v) if k in kinds else v for k, v in arguments.items()}
 
@@ -54,7 +54,7 @@ class Recorder:
                 self.note_by(f"{call}/{name}/{type(value).__name__}", pick, value._asdict())
             elif value is not None:
                 array = np.asarray(value)
-                key = f"{call}/{name}{'?' * (array.dtype == bool)}"
+                key = f"{call}/{name}?" if array.dtype == bool else f"{call}/{name}"
                 self._columns[key] = np.full(self._rows, pick(array), float)
 
     def kept(self) -> RuleInputs:

@@ -77,8 +77,8 @@ class Term(NDArrayOperatorsMixin):
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> "Term":
         if function is np.where:
-            condition, *branches = map(_term, args)
-            taken = branches[0 if condition.value else 1]
+            condition, if_true, if_false = map(_term, args)
+            taken = if_true if condition.value else if_false
             return Term(taken.value, "where", (taken, condition))
         if function is np.clip:
             clipped: Term = np.minimum(np.maximum(args[0], args[1]), args[2])
@@ -144,7 +144,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkedRule:
     """A rule's result, and the steps that led to it."""
 
     value: Any
@@ -155,7 +155,7 @@ class Sheet:
         return "\n".join(map(str, self.steps))
 
 
-def explain(rule: Callable[..., Any], units: UnitSystem = "SI", /, **inputs: Any) -> Sheet:
+def explain(rule: Callable[..., Any], units: UnitSystem = "SI", /, **inputs: Any) -> WorkedRule:
     """Run a rule once on single numbers. Steps on branches that were not taken are left out."""
     token = _explaining.set(True)
     try:
@@ -165,12 +165,12 @@ def explain(rule: Callable[..., Any], units: UnitSystem = "SI", /, **inputs: Any
     outputs, seen = result if isinstance(result, tuple) else (result,), set[int]()
     reached = [term for output in outputs for term in _named_behind(_term(output), seen)]
     reached.sort(key=lambda term: term.order)
-    given = (f"{t.name} = {_shown(t, units)}" for t in reached if t.operation == "input")
+    used_inputs = (f"{t.name} = {_shown(t, units)}" for t in reached if t.operation == "input")
     # A shared rule that ran twice on the same numbers is printed once.
     steps = tuple(dict.fromkeys(_printed(t, units) for t in reached if t.operation == "step"))
     values = [value_of(output) for output in outputs]
     value = getattr(result, "_make", tuple)(values) if isinstance(result, tuple) else values[0]
-    return Sheet(value, steps, tuple(dict.fromkeys(given)))
+    return WorkedRule(value=value, steps=steps, given=tuple(dict.fromkeys(used_inputs)))
 
 
 def as_input(name: str, value: Any) -> Any:
@@ -193,11 +193,13 @@ def _named_behind(term: Term, seen: set[int]) -> Iterator[Term]:
 def _printed(term: Term, units: UnitSystem) -> Step:
     inner = term.operands[0]
     is_verdict = isinstance(term.value, bool | np.bool_)
-    shown = ("no", "yes")[bool(term.value)] if is_verdict else _shown(term, units)
+    verdict = "yes" if term.value else "no"
+    shown = verdict if is_verdict else _shown(term, units)
     if inner.operation == "constant" and not inner.name:
         return Step(term.name, "", "", float(term.value), shown, term.clause)
     formula, substituted = (_text(inner, system)[0] for system in (None, units))
-    substituted *= substituted != "0"
+    if substituted == "0":
+        substituted = ""
     return Step(term.name, formula, substituted, float(term.value), shown, term.clause)
 
 
@@ -232,7 +234,8 @@ def _text(term: Term, units: UnitSystem | None) -> tuple[str, int]:
     symbol, rank = _INFIX[operation]
     if symbol == "^":
         return f"{_bracketed(parts[0], _ATOM)}^{_bracketed(parts[1], _ATOM)}", rank
-    right = _bracketed(parts[1], rank + (symbol in "−/"))
+    # In a − (b − c) and a / (b / c), the right side keeps its brackets at equal precedence.
+    right = _bracketed(parts[1], rank + 1 if symbol in "−/" else rank)
     return f"{_bracketed(parts[0], rank)} {symbol} {right}", rank
 
 

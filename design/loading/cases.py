@@ -34,11 +34,10 @@ class LoadArrangements:
         """(…, trials) the most that any arrangement makes of a linear quantity (…, vectors)."""
         total = values @ self.fixed
         for vectors, factors in self._groups:
-            own = values[..., vectors]
-            adding = np.maximum(own, 0).sum(axis=-1, keepdims=True)
-            total += adding * np.abs(factors) + own.sum(axis=-1, keepdims=True) * np.minimum(
-                factors, 0
-            )
+            by_panel = values[..., vectors]
+            adding = np.maximum(by_panel, 0).sum(axis=-1, keepdims=True)
+            all_panels = by_panel.sum(axis=-1, keepdims=True)
+            total += adding * np.abs(factors) + all_panels * np.minimum(factors, 0)
         return total
 
     def low(self, values: Floats) -> Floats:
@@ -49,22 +48,24 @@ class LoadArrangements:
             return np.abs(values @ self.fixed)
         return np.maximum(self.high(values), self.high(-values))
 
-    def wood_armer(self, own: Floats, other: Floats, twist: Floats) -> tuple[Floats, Floats]:
-        """At least the bottom and the top design moment of any one arrangement.
+    def wood_armer(self, along: Floats, across: Floats, twist: Floats) -> tuple[Floats, Floats]:
+        """Upper bounds, over all arrangements, on one layer's bottom and top design moments.
 
-        Each rises with its three moments, and is at most own + |twist|. Both bounds hold.
+        `along` and `across` are the moments along its bars and along the other layer's. A design
+        moment rises with each of the three, and is at most along + |twist|. Each of those facts
+        gives a bound, and the lower is taken.
         """
         twisting = self.size(twist)
         if not self._groups:
-            own, other = own @ self.fixed, other @ self.fixed
-            return sagging(own, other, twisting), sagging(-own, -other, twisting)
+            along, across = along @ self.fixed, across @ self.fixed
+            return sagging(along, across, twisting), sagging(-along, -across, twisting)
 
-        def bound(own: Floats, other: Floats) -> Floats:
-            linear = np.maximum(self.high(own + twist), self.high(own - twist))
-            each = sagging(self.high(own), self.high(other), twisting)
+        def bound(along: Floats, across: Floats) -> Floats:
+            linear = np.maximum(self.high(along + twist), self.high(along - twist))
+            each = sagging(self.high(along), self.high(across), twisting)
             return np.asarray(np.minimum(each, np.maximum(linear, 0)))
 
-        return bound(own, other), bound(-own, -other)
+        return bound(along, across), bound(-along, -across)
 
     def peak(self, values: Floats) -> Floats:
         """(…) the value of greatest size over all trials, with its sign."""
@@ -75,7 +76,7 @@ class LoadArrangements:
         """The factors that make each of some linear quantities (aims, vectors) greatest, and the
         case of each."""
         on = aims[:, :, None] * self.panels > 0
-        factors = np.hstack(list(self.fixed + on * self.panels))
+        factors = np.hstack(list(self.fixed + np.where(on, self.panels, 0.0)))
         _, first = np.unique(factors, axis=1, return_index=True)
         return factors[:, np.sort(first)], np.tile(self.case, len(aims))[np.sort(first)]
 
@@ -84,7 +85,7 @@ def wood_armer_envelope(trials: LoadArrangements, moments: Floats, a: Floats, b:
     """(4, n, trials) in the order of wood_armer.FIELDS, from (n, 3, vectors) moments."""
     m_a, m_b, twist = along_bars(moments, a, b)
     (bottom_a, top_a), (bottom_b, top_b) = (
-        trials.wood_armer(own, other, twist) for own, other in ((m_a, m_b), (m_b, m_a))
+        trials.wood_armer(along, across, twist) for along, across in ((m_a, m_b), (m_b, m_a))
     )
     return np.array([bottom_a, bottom_b, top_a, top_b])
 

@@ -17,7 +17,7 @@ _DIAGONAL = math.cos(math.radians(80))  # a link that faces an angle this wide i
 
 
 def find_panels(plan: Plan) -> tuple[Panel, ...]:
-    """Bounded by beams, walls, line supports and the lines between neighbouring columns."""
+    """Part the floor at beams, walls, line supports and the lines between neighbouring columns."""
     points = support_points(plan)
     lines = [s for s in plan.supports if shapely.get_dimensions(s) == 1]
     lines += [shapely.LineString(path) for path in plan.beams]
@@ -56,7 +56,8 @@ def panel_of(panels: tuple[Panel, ...], points: Floats, *, nearest: bool) -> Int
         shapely.points(points),
     )
     owner = np.full(len(points), -1)
-    np.maximum.at(owner, *tree.query(spots, "intersects"))
+    point, panel = tree.query(spots, "intersects")
+    np.maximum.at(owner, point, panel)
     owner[owner < 0] = tree.nearest(spots[owner < 0]) if nearest else len(panels)
     return owner
 

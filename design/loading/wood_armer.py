@@ -32,10 +32,10 @@ def project(tensor: Floats, p: Floats, q: Floats) -> Floats:
     return tensor[:, 0] * (px * qx) + tensor[:, 1] * (py * qy) + tensor[:, 2] * (px * qy + py * qx)
 
 
-def sagging(own: Floats, other: Floats, twist: Floats) -> Floats:
+def sagging(along: Floats, across: Floats, twist: Floats) -> Floats:
     """The bottom design moment of one layer; negate the moments for the top.
 
-    It is own + |twist|, unless the other layer needs no bars and its compression helps.
+    It is along + |twist|, unless the layer across it needs no bars and its compression helps.
     """
-    divisor = np.maximum(np.maximum(np.abs(twist), -other), 1e-30)
-    return np.asarray(np.maximum(own + twist * twist / divisor, 0.0))
+    divisor = np.maximum(np.maximum(np.abs(twist), -across), 1e-30)
+    return np.asarray(np.maximum(along + twist * twist / divisor, 0.0))

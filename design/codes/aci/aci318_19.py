@@ -21,6 +21,12 @@ _FROM_2014 = {
     "22.5.10.5.3": "22.5.8.5.3",
     "22.6.6.2": "22.6.6.3",
 }
+_SPAN_OVER_THICKNESS = {
+    ("plain", "exterior"): (33, 30, 27),
+    ("plain", "interior"): (36, 33, 30),
+    ("drops", "exterior"): (36, 33, 30),
+    ("drops", "interior"): (40, 36, 33),
+}
 _STAND_INS = {
     "block": "its differences from ACI 318-14 come from secondary sources, not from the standard",
     "opening_reach": "only openings within 4h of a column shorten its perimeter",
@@ -35,7 +41,8 @@ class Aci318Of2019(Aci318Of2014):
     fy_range = (0.0, 100_000 * PSI)
     renumbered = _FROM_2014
     stand_ins = _STAND_INS
-    thickness_table = ((40_000, 60_000, 80_000), (33, 30, 27), (36, 33, 30), (40, 36, 33))
+    table_grades = (40_000, 60_000, 80_000)
+    span_over_thickness = _SPAN_OVER_THICKNESS
 
     least_size_factor: float = 0.0  # 1 waives the size effect, as 13.2.6.2 does for footings
 

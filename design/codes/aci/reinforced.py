@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -56,21 +57,22 @@ class Aci318Reinforced(PunchesAtHalfDepth):
     wind_factor: ClassVar[float] = 1.0
     # Rules cite the 2014 edition; another edition lists the clauses that it numbers differently.
     renumbered: ClassVar[Mapping[str, str]] = {}
-    # Grades in psi, and span over thickness at each: plain and exterior, then one or both eased.
-    thickness_table: ClassVar[tuple[tuple[int, ...], ...]] = (
-        (40_000, 60_000, 75_000),
-        (33, 30, 28),
-        (36, 33, 31),
-        (40, 36, 34),
-    )
+    # Table 8.3.1.1: grades in psi, and the span over the thickness at each, by kind of panel.
+    table_grades: ClassVar[tuple[int, ...]] = (40_000, 60_000, 75_000)
+    span_over_thickness: ClassVar[Mapping[tuple[str, str], tuple[int, ...]]] = {
+        ("plain", "exterior"): (33, 30, 28),
+        ("plain", "interior"): (36, 33, 31),
+        ("drops", "exterior"): (36, 33, 31),
+        ("drops", "interior"): (40, 36, 34),
+    }
 
     patterned_share: float = 0.75  # 6.4.3.3
     phi_flexure: float = 0.9
     phi_shear: float = 0.75
 
     def cite(self, clause: str) -> str:
-        own = (self.renumbered.get(each, each) for each in clause.split(", "))
-        return super().cite(", ".join(dict.fromkeys(own)))
+        clauses = (self.renumbered.get(each, each) for each in clause.split(", "))
+        return super().cite(", ".join(dict.fromkeys(clauses)))
 
     def modulus(self, fc: float, unit_weight: float) -> float:
         """19.2.2.1: the normal-weight form, or the one by density for lighter concrete."""
@@ -83,16 +85,15 @@ class Aci318Reinforced(PunchesAtHalfDepth):
     def combinations(self, patterns: Sequence[Pattern]) -> list[Recipe]:
         """Table 5.3.1, with each companion load also left off as 5.3.2 asks."""
         roof, wind = {"roof_live": 0.5, "snow": 0.5}, self.wind_factor
-        equations: tuple[tuple[Any, ...], ...] = (
-            (1.4, {}),
-            (1.2, {"live": 1.6}, roof),
-            (1.2, {"roof_live": 1.6, "snow": 1.6}, {"live": 1.0, "wind": wind / 2}),
-            (1.2, {"wind": wind}, {"live": 1.0}, roof),
-            (1.2, {"quake": 1.0}, {"live": 1.0}, {"snow": 0.2}),
-            (0.9, {"wind": wind, "quake": 1.0}),
-        )
+        # Each takes the factor on dead load, the leading load, and then its companions.
+        equation = partial(from_table, patterns, "strength")
         return [
-            *(r for equation in equations for r in from_table(patterns, "strength", *equation)),
+            *equation(1.4, {}),
+            *equation(1.2, {"live": 1.6}, roof),
+            *equation(1.2, {"roof_live": 1.6, "snow": 1.6}, {"live": 1.0, "wind": wind / 2}),
+            *equation(1.2, {"wind": wind}, {"live": 1.0}, roof),
+            *equation(1.2, {"quake": 1.0}, {"live": 1.0}, {"snow": 0.2}),
+            *equation(0.9, {"wind": wind, "quake": 1.0}),
             sum_of(patterns, "service", live=1.0, roof_live=1.0, snow=1.0),
             sum_of(patterns, "sustained", live=0.5),
         ]
@@ -130,7 +131,7 @@ class Aci318Reinforced(PunchesAtHalfDepth):
         return self._links(member, s, m, V, Vc, with_links, self._links_start(s, m, Vc))
 
     def _concrete_shear(self, s: Section, m: Materials, N: Num, As: Num) -> tuple[Num, Num]:
-        """Without links, and with at least the minimum of them."""
+        """The concrete's shear resistance without links, and with at least the minimum of them."""
         axial = np.where(N >= 0, 1 + N / (psi(2000) * s.area), 1 + N / (psi(500) * s.area))
         axial = step("k_N", np.maximum(axial, 0), "", self.cite("22.5.6.1, 22.5.7.1"))
         Vc = self._phi_shear() * 2 * axial * self._capped_root(m) * s.b * s.d
@@ -271,17 +272,21 @@ class Aci318Reinforced(PunchesAtHalfDepth):
         self, clear_span: float, m: Materials, drops: bool, exterior: bool
     ) -> float:
         """Table 8.3.1.1, without edge beams. It has no rule above its highest grade."""
-        grades, *rows = self.thickness_table
-        if m.fy > 1.01 * grades[-1] * PSI:
+        if m.fy > 1.01 * self.table_grades[-1] * PSI:
             return 0.0
-        share = np.interp(m.fy / PSI, grades, 1 / np.array(rows[drops + (not exterior)]))
+        panel = ("drops" if drops else "plain", "exterior" if exterior else "interior")
+        ratios = np.array(self.span_over_thickness[panel])
+        share = np.interp(m.fy / PSI, self.table_grades, 1 / ratios)
         return float(max(clear_span * share, (4 if drops else 5) * INCH))
 
     def least_thickness_on_beams(self, panel: BeamPanel, m: Materials) -> float:
         """Table 8.3.1.2."""
+        weak_edge = panel.edge_alpha < 0.8
         if panel.alpha <= 0.2:
-            return self.least_thickness(panel.clear_span, m, False, panel.edge_alpha < 0.8)
-        thickness = aci_with_beams(*panel[:3], float(m.fy)) * (1.1 if panel.edge_alpha < 0.8 else 1)
+            return self.least_thickness(panel.clear_span, m, drops=False, exterior=weak_edge)
+        thickness = aci_with_beams(panel.clear_span, panel.aspect, panel.alpha, float(m.fy))
+        if weak_edge:
+            thickness *= 1.1
         return max(thickness, (3.5 if panel.alpha > 2 else 5) * INCH)
 
     def _vc(self, p: Perimeter, b0: Num, s: PunchedSlab, m: Materials) -> Num:

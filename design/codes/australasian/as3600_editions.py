@@ -12,7 +12,8 @@ from .as3600 import As3600
 from .common import root
 
 # Table 3.1.2 of the 2009 edition: the mean strength in place, by grade.
-_MEAN_STRENGTH = ([0, 20, 25, 32, 40, 50, 65, 80, 100], [0, 22, 28, 35, 43, 53, 68, 82, 99])
+_GRADES = (0, 20, 25, 32, 40, 50, 65, 80, 100)
+_MEAN_STRENGTHS = (0, 22, 28, 35, 43, 53, 68, 82, 99)
 
 
 def _density(unit_weight: float) -> float:
@@ -37,7 +38,7 @@ class As3600Of2009(As3600):
     slab_tension = 0.6
 
     def modulus(self, fc: float, unit_weight: float) -> float:
-        mean = float(np.interp(fc, *_MEAN_STRENGTH))
+        mean = float(np.interp(fc, _GRADES, _MEAN_STRENGTHS))
         factor = 0.043 * math.sqrt(mean) if mean <= 40 else 0.024 * math.sqrt(mean) + 0.12
         return float(_density(unit_weight) ** 1.5 * factor)  # 3.1.2
 

@@ -106,7 +106,8 @@ class Australasian(PunchesAtHalfDepth):
         return step("ratio_out", v / (self._phi_shear() * vc))
 
     def tendon_stress(self, s: Section, m: Materials, t: Tendons, x: Num, As: Num) -> TendonStress:
-        clause = self.cite(self.tendon_clauses[0 if t.bonded else 1])
+        if_bonded, if_unbonded = self.tendon_clauses
+        clause = self.cite(if_bonded if t.bonded else if_unbonded)
         concrete = (s.b if s.bf is None else s.bf) * t.dp * self._fc(m)
         if t.bonded:
             k1 = step("k1", np.where(t.fpy >= 0.8999 * t.fpu, 0.28, 0.4), "", clause)
@@ -129,7 +130,7 @@ class Australasian(PunchesAtHalfDepth):
 
     @abstractmethod
     def _punching_strength(self, p: Perimeter, b0: Num, s: PunchedSlab, m: Materials) -> Num:
-        """Without shear steel, and before φ."""
+        """The stress that the concrete resists without shear steel, before φ."""
 
     def _beside_steel(self, nominal: Num, m: Materials) -> Num:
         share = np.minimum(self._lambda(m) * root(self._fc(m)) / 6, nominal)

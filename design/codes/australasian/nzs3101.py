@@ -99,7 +99,7 @@ class Nzs3101Reinforced(Australasian):
         )
 
     def compatibility_torque(self, s: Section, c: Num, m: Materials) -> Num:
-        """That which the minimum steel of 7.6.2 resists."""
+        """The torque that the minimum steel of 7.6.2 resists."""
         return step("φT_min", self._phi_shear() * mpa(3) * _tube(s), "moment", self.cite("7.6.2"))
 
     def moment_transfer(self, p: Perimeter, s: PunchedSlab) -> Transfer:
@@ -111,7 +111,7 @@ class Nzs3101Reinforced(Australasian):
         return float(max(diameters * bar / self._lambda(m), 300.0))
 
     def _concrete_shear(self, s: Section, m: Materials, N: Num, As: Num) -> Num:
-        """With at least the minimum links, which remove the effect of depth."""
+        """φVc with at least the minimum links, which remove the effect of depth."""
         clause, area = self.cite("9.3.9.3.4"), web(s) * s.d
         strength = self._lambda(m) * root(np.minimum(m.fc, mpa(50)))
         v_b = step("vb", np.clip(0.07 + 10 * As / area, 0.08, 0.2) * strength, "stress", clause)

@@ -50,8 +50,8 @@ class HongKong2013(Bs8110):
     bond_grade = 60.0
 
     def cite(self, clause: str) -> str:
-        own = _HONG_KONG_CLAUSES.get(clause)
-        return super().cite(own) if own else ""
+        renumbered = _HONG_KONG_CLAUSES.get(clause)
+        return super().cite(renumbered) if renumbered else ""
 
     def modulus(self, fc: float, unit_weight: float) -> float:
         return 3460 * math.sqrt(fc) + 3210  # 3.1.5

@@ -70,7 +70,9 @@ class Bs8110Punching(Bs8110Reinforced):
 
     def rails(self, p: Perimeter, last_row: Perimeter, d: float) -> int:
         """3.7.7.6: legs at most 1.5d apart along a row."""
-        return math.ceil(last_row.length / (1.5 * d)) + (p.position != "interior")
+        gaps = math.ceil(last_row.length / (1.5 * d))
+        # A row that ends at free edges has a rail more than it has gaps.
+        return gaps if p.position == "interior" else gaps + 1
 
     def least_row_steel(self, last_row: Perimeter, m: Materials) -> Num:
         """The minimum of 3.7.7.5 on the outermost reinforced perimeter.

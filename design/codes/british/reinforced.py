@@ -14,8 +14,12 @@ from ..records import LIGHTWEIGHT_BELOW, NORMAL_WEIGHT, Materials, Member, Shear
 from ..stress_block import MOST_STEEL, Block, Flexure, Section, design_flexure
 from ..trace import Num, mm, mpa, step
 
-# K', the deepest neutral axis over d, and the block's depth over the neutral axis's.
-_GRADE_BANDS = ((0.156, 0.5, 0.9), (0.120, 0.4, 0.8), (0.094, 0.33, 0.72))
+# For each band of concrete grades, from the lowest.
+_BY_GRADE_BAND = {
+    "K'": (0.156, 0.120, 0.094),
+    "x/d": (0.5, 0.4, 0.33),  # the deepest neutral axis
+    "a/x": (0.9, 0.8, 0.72),  # the block's depth over the neutral axis's
+}
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ class Bs8110Reinforced(Code):
         """K' is printed rounded. The stress that gives it exactly is within 0.6 % of 0.67fcu/γc."""
         block = self.prestressed_block(m)
         a = block.depth * block.limit
-        K = self._of_band("K'", 0, m) * 1.5 / self._gamma_c()
+        K = self._of_band("K'", m) * 1.5 / self._gamma_c()
         stress = K * self._fcu(m) / (a * (1 - a / 2))
         return block._replace(stress=step("f_block", stress, "stress", block.clause))
 
@@ -101,8 +105,8 @@ class Bs8110Reinforced(Code):
         strain = step("εcu", self._ultimate_strain(self._fcu(m)), "", self.cite("2.5.3"))
         return Block(
             stress=step("f_block", 0.67 * self._fcu(m) / self._gamma_c(), "stress", clause),
-            depth=self._of_band("a/x", 2, m),
-            limit=self._of_band("x/d", 1, m),
+            depth=self._of_band("a/x", m),
+            limit=self._of_band("x/d", m),
             steel=self._design_yield("fyd", m.fy),
             crushing=strain * m.Es,
             clause=clause,
@@ -230,11 +234,13 @@ class Bs8110Reinforced(Code):
         factor = np.where(m.unit_weight < LIGHTWEIGHT_BELOW, 0.8, 1.0)
         return step("k_light", factor, "", self.cite("Part 2, 5.4")) * strength
 
-    def _of_band(self, name: str, column: int, m: Materials) -> Num:
-        value: Num = _GRADE_BANDS[0][column]
-        for top, band in zip(self.band_tops, _GRADE_BANDS[1:], strict=False):
+    def _of_band(self, name: str, m: Materials) -> Num:
+        """One of the values in _BY_GRADE_BAND, for this concrete."""
+        lowest, *higher = _BY_GRADE_BAND[name]
+        value: Num = lowest
+        for top, above_it in zip(self.band_tops, higher, strict=False):
             # Rounding in a change of units must not tip a grade into the next band.
-            value = np.where(m.fc > mpa(top + 1e-3), band[column], value)
+            value = np.where(m.fc > mpa(top + 1e-3), above_it, value)
         return step(name, value, "", self.cite("3.4.4.4"))
 
     def _ultimate_strain(self, fcu: Num) -> Num:

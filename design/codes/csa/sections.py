@@ -70,8 +70,8 @@ class CsaSections(Code):
                 (of("snow", 1.5), of("live", companion) + of("wind", 0.4)),
                 (of("wind", 1.4), live(0.5) + of("snow", 0.5)),
             ):
-                found = combine("strength", dead, leading, [companions])
-                recipes += [recipe for recipe in found if recipe not in recipes]
+                candidates = combine("strength", dead, leading, [companions])
+                recipes += [recipe for recipe in candidates if recipe not in recipes]
         with_quake = [live(0.5), of("snow", 0.25)]
         return [
             *recipes,
@@ -160,7 +160,7 @@ class CsaSections(Code):
         return step("dv", np.maximum(0.9 * s.d, 0.72 * s.h), "section", self.cite("11.3.4"))
 
     def _strain(self, s: Section, m: Materials, force: Num, stiffness: Num) -> Num:
-        """At mid-depth, from the force in the tension chord and the stiffness of its steel."""
+        """The strain at mid-depth, from the tension chord's force and its steel's stiffness."""
         concrete = 4500 * self._root(m.fc) * s.area / 2
         stiffness = np.where(force < 0, stiffness + concrete, np.maximum(stiffness, 1.0))
         strain = np.clip(force / (2 * stiffness), -0.0002, 0.003)
@@ -181,13 +181,13 @@ class CsaSections(Code):
         general = 0.4 / (1 + 1500 * strain)
         bare = np.maximum(general * mm(1300) / (mm(1000) + spacing), self.least_beta)
 
-        def chosen(name: str, *by_method: Num) -> Num:
-            value = np.where(special, by_method[0], np.where(simple, *by_method[1:]))
+        def chosen(name: str, *, if_special: Num, if_simple: Num, otherwise: Num) -> Num:
+            value = np.where(special, if_special, np.where(simple, if_simple, otherwise))
             return step(name, value, "", clause)
 
-        beta = chosen("β", 0.21, mm(230) / (mm(1000) + dv), bare)
-        beta_links = chosen("β_links", 0.21, 0.18, general)
-        theta = chosen("θ", 42.0, 35.0, 29 + 7000 * strain)
+        beta = chosen("β", if_special=0.21, if_simple=mm(230) / (mm(1000) + dv), otherwise=bare)
+        beta_links = chosen("β_links", if_special=0.21, if_simple=0.18, otherwise=general)
+        theta = chosen("θ", if_special=42.0, if_simple=35.0, otherwise=29 + 7000 * strain)
         unit = self._shear_strength(m) * s.b * dv
         return Web(
             dv,

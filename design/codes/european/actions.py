@@ -25,7 +25,7 @@ _VARIABLE = ("live", "roof_live", "snow", "wind")
 _COMBINATION, _LASTING = range(2)
 
 
-class Actions(NamedTuple):
+class EuropeanActions(NamedTuple):
     patterns: Sequence[Pattern]
     psi: Mapping[str, tuple[float, float]] = PSI
 

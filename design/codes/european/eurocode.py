@@ -9,7 +9,7 @@ from ....model.objects import Pattern
 from ..combining import Recipe, permanent
 from ..records import Materials, TendonLimits
 from ..trace import Num
-from .actions import PSI, Actions
+from .actions import PSI, EuropeanActions
 from .prestressed import EuropeanPrestressed
 
 # What differs from the recommended values, as far as it is known. Each ξ is from memory: it is
@@ -95,7 +95,7 @@ class Eurocode2(EuropeanPrestressed):
 
     def combinations(self, patterns: Sequence[Pattern]) -> list[Recipe]:
         psi = {**PSI, "snow": (self.psi0_snow, self.psi2_snow), "wind": (self.psi0_wind, 0.0)}
-        actions, adverse = Actions(patterns, psi), permanent(patterns, self.gamma_G)
+        actions, adverse = EuropeanActions(patterns, psi), permanent(patterns, self.gamma_G)
         if self.use_6_10ab:
             recipes = actions.unled(adverse, self.gamma_Q)
             adverse = permanent(patterns, self.xi * self.gamma_G)

@@ -10,7 +10,7 @@ from ..combining import Factors, Recipe
 from ..records import Materials, TendonLimits
 from ..stress_block import Section
 from ..trace import Num, mpa, step
-from .actions import Actions
+from .actions import EuropeanActions
 from .lightweight import by_weight
 from .prestressed import EuropeanPrestressed
 
@@ -79,7 +79,7 @@ class Ntc2008(EuropeanPrestressed):
             by_kind = {"dead": dead, "superimposed": superimposed}
             return {p.name: by_kind[p.kind] for p in patterns if by_kind.get(p.kind)}
 
-        actions, adverse = Actions(patterns), permanent(self.gamma_G1, self.gamma_G2)
+        actions, adverse = EuropeanActions(patterns), permanent(self.gamma_G1, self.gamma_G2)
         return [
             Recipe("strength", adverse),
             *actions.led(adverse, self.gamma_Q),

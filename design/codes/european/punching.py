@@ -11,7 +11,10 @@ from ..trace import Num, constant, mm, mpa, step, value_of
 from .lightweight import by_weight
 from .reinforced import EuropeanReinforced
 
-_TABLE_6_1 = ([0.5, 1.0, 2.0, 3.0], [0.45, 0.6, 0.7, 0.8])
+
+def _table_6_1(side_ratio: Num) -> Num:
+    """k, the share of an unbalanced moment that shear carries, by the column's c1/c2."""
+    return np.interp(side_ratio, [0.5, 1.0, 2.0, 3.0], [0.45, 0.6, 0.7, 0.8])
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,8 @@ class EuropeanPunching(EuropeanReinforced):
     def rails(self, p: Perimeter, last_row: Perimeter, d: float) -> int:
         """9.4.3(1): legs at most 1.5d apart inside the basic perimeter, and 2d beyond it."""
         gaps = max(min(p.length, last_row.length) / (1.5 * d), last_row.length / (2 * d))
-        return math.ceil(gaps) + (p.position != "interior")
+        # A row that ends at free edges has a rail more than it has gaps.
+        return math.ceil(gaps) if p.position == "interior" else math.ceil(gaps) + 1
 
     def least_row_steel(self, last_row: Perimeter, m: Materials) -> Num:
         return 0.08 * self._root_over_yield(m) * last_row.length / 1.5  # 9.4.3(2)
@@ -96,9 +100,7 @@ class EuropeanPunching(EuropeanReinforced):
         """What k of Table 6.1 leaves to bending, over about the breadth of Figure 9.9."""
         c1, c2 = p.column_widths
         share_x, share_y = (
-            step(
-                f"1−k_{axis}", 1 - float(np.interp(ratio, *_TABLE_6_1)), "", self.cite("Table 6.1")
-            )
+            step(f"1−k_{axis}", 1 - float(_table_6_1(ratio)), "", self.cite("Table 6.1"))
             for axis, ratio in (("x", c1 / c2), ("y", c2 / c1))
         )
         return Transfer(
@@ -117,8 +119,8 @@ class EuropeanPunching(EuropeanReinforced):
             for axis, modulus in zip("xy", p.plastic_moduli, strict=True)
         )
         x_c, y_c = (step(f"{a}_c", c, "section") for a, c in zip("xy", p.centroid, strict=True))
-        k_x = step("k_x", np.interp(c1 / c2, *_TABLE_6_1), "", self.cite("Table 6.1"))
-        k_y = step("k_y", np.interp(c2 / c1, *_TABLE_6_1), "", self.cite("Table 6.1"))
+        k_x = step("k_x", _table_6_1(c1 / c2), "", self.cite("Table 6.1"))
+        k_y = step("k_y", _table_6_1(c2 / c1), "", self.cite("Table 6.1"))
         about_x = k_x * np.abs(load.Mx - load.V * x_c) * u1 / W_x
         M_y = np.abs(load.My - load.V * y_c)
         about_y = k_y * M_y * u1 / W_y
@@ -138,7 +140,7 @@ class EuropeanPunching(EuropeanReinforced):
         reduced = load.V * u1 / step("u1*", reduced_length, "section", clause)
         inward = load.Mx >= 0
         if p.position == "edge":
-            k = step("k", np.interp(c1 / (2 * c2), *_TABLE_6_1), "", clause)
+            k = step("k", _table_6_1(c1 / (2 * c2)), "", clause)
             reduced = reduced + k * M_y * u1 / W_y
         else:
             inward = inward & (load.Mx * p.edges[1, 0].round(9) + load.My * p.edges[1, 1] <= 0)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -57,19 +57,18 @@ class Is456Reinforced(PunchesAtHalfDepth):
     def combinations(self, patterns: Sequence[Pattern]) -> list[Recipe]:
         """Table 18, with snow and roof load as alternative imposed loads."""
 
-        def either(factor: float, *kinds: str) -> dict[str, float]:
+        def either(factor: float, kinds: Sequence[str]) -> dict[str, float]:
             return dict.fromkeys(kinds, factor)
 
         roof, lateral = ("roof_live", "snow"), ("wind", "quake")
-        equations: tuple[tuple[Any, ...], ...] = (
-            (1.5, {}),
-            (1.5, {"live": 1.5}, either(1.5, *roof)),
-            (1.5, either(1.5, *roof, *lateral)),
-            (0.9, either(1.5, *lateral)),
-            (1.2, either(1.2, *lateral), {"live": 1.2}, either(1.2, *roof)),
-        )
+        # Each takes the factor on dead load, the leading load, and then its companions.
+        equation = partial(from_table, patterns, "strength")
         return [
-            *(r for equation in equations for r in from_table(patterns, "strength", *equation)),
+            *equation(1.5, {}),
+            *equation(1.5, {"live": 1.5}, either(1.5, roof)),
+            *equation(1.5, either(1.5, roof + lateral)),
+            *equation(0.9, either(1.5, lateral)),
+            *equation(1.2, either(1.2, lateral), {"live": 1.2}, either(1.2, roof)),
             sum_of(patterns, "service", live=1.0, roof_live=1.0, snow=1.0),
             sum_of(patterns, "sustained", live=0.5),
         ]

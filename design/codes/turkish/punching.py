@@ -64,8 +64,8 @@ class Ts500Punching(Ts500Reinforced, PunchesAtHalfDepth):
         My = step("Mv_y", 0.4 * eta_y * (load.My - load.V * y_c), "moment", clause)
         # Per unit depth, since Wm has no d³ terms. The floor is for a straight perimeter.
         inverse = np.linalg.inv(short.inertia(1.0) + np.eye(2))
-        slopes = (row[0] * value_of(Mx) + row[1] * value_of(My) for row in inverse)
-        at_peak = np.tensordot(inverse, short.farthest(*slopes), 1)
+        slope_x, slope_y = (row[0] * value_of(Mx) + row[1] * value_of(My) for row in inverse)
+        at_peak = np.tensordot(inverse, short.farthest(slope_x, slope_y), 1)
         # A moment about an axis through the peak has no stress there, and an endless modulus.
         W_x, W_y = (
             step(
@@ -80,7 +80,7 @@ class Ts500Punching(Ts500Reinforced, PunchesAtHalfDepth):
 
 
 def _shortened(p: Perimeter) -> Perimeter:
-    """Closed up along a long column, as if that were only three times as long as it is wide."""
+    """The perimeter, closed up as if its column were at most three times as long as it is wide."""
     box = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(p.column)))[:4]
     sides = np.diff(box[:3], axis=0)
     sizes = lengths(sides)

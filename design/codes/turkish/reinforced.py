@@ -9,7 +9,7 @@ import numpy as np
 from ....model.objects import Pattern
 from ..base import Code
 from ..combining import Factors, Recipe, action, combine, permanent, sum_of
-from ..european.actions import Actions
+from ..european.actions import EuropeanActions
 from ..european.reinforced import LINK_TO_BAR
 from ..mechanics import root_mpa
 from ..records import Materials, Member, Shear, Torsion
@@ -51,7 +51,7 @@ class Ts500Reinforced(Code):
             recipes += combine("strength", permanent(patterns, 1.0), ways, [imposed(factor)])
             recipes += combine("strength", permanent(patterns, 0.9), ways)
         service = sum_of(patterns, "service", **dict.fromkeys(_IMPOSED, 1.0))
-        return [*recipes, service, Actions(patterns).sustained()]
+        return [*recipes, service, EuropeanActions(patterns).sustained()]
 
     def wants_patterned_load(self, live: float, dead: float) -> bool:
         return live > 0
@@ -133,7 +133,7 @@ class Ts500Reinforced(Code):
         return min(1.5 * h, 200.0)  # the short span's limit, taken both ways
 
     def anchorage(self, bar: float, m: Materials, poor_bond: bool) -> float:
-        """Of a ribbed bar."""
+        """Every bar is taken as ribbed."""
         diameters = max(0.12 * self._design_yield("fyd", m.fy) / self._fctd(m), 20)
         return float((1.4 if poor_bond else 1.0) * max(100 / (132 - bar), 1.0) * diameters * bar)
 
