@@ -16,10 +16,10 @@ from ... import __version__
 from ...model.editing import edits
 from ...model.units import SYSTEMS
 from ...resources import examples
-from .commands import generate as generators
+from .commands import generate
 from .commands.files import FileActions
 from .commands.import_export import ExchangeActions
-from .commands.menus import Actions
+from .commands.menus import MenuActions, Menus, WindowActions, declare_menus
 from .dialogs.calculation import CalculationView
 from .panels.data_tables import DataTab
 from .panels.properties import Properties
@@ -32,10 +32,8 @@ from .panels.view3d import View3D
 from .plan.canvas import Canvas
 from .plan.tool import Tool
 from .start_page import StartPage
-from .state.document import Document
-from .state.live_run import Live, changes
-from .state.runner import Job, Runner
-from .state.view_settings import Display
+from .state.live_run import changes
+from .state.session import Session
 from .widgets import common as widgets
 from .widgets import theme
 
@@ -61,9 +59,9 @@ class MainWindow(QMainWindow):
         system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = bool(QSettings().value("dark", system_dark, bool))
         theme.apply(theme.DARK if dark else theme.LIGHT)
-        self.document, self.display, self.runner = Document(self), Display(self), Runner(self)
-        document, display = self.document, self.display
-        self.live = Live(document, self.runner)
+        self.session = session = Session(self)
+        self.document, self.display = document, display = session.document, session.display
+        self.runner, self.live = session.runner, session.live
         self.canvas = Canvas(document, display)
         self.view3d = View3D(document, display, self.canvas.overlays)
         self.data, self.tables = DataTab(document), ResultTables(document)
@@ -73,9 +71,8 @@ class MainWindow(QMainWindow):
         self.tendon_editor = TendonEditor(document)
         self.result_bar = ResultBar(document, display)
         self.status = StatusLine(document, self.canvas, self.runner)
-        self.files = FileActions(self)
-        self.exchange = ExchangeActions(self)
-        self.commands = Actions(self)
+        self.files = FileActions(self, session, self.canvas)
+        self.commands = MenuActions(self, session, self._menus())
         self.start = StartPage(
             [self.commands[t] for t in ("New from template…", "Blank sheet…", "Open…")]
         )
@@ -83,6 +80,28 @@ class MainWindow(QMainWindow):
         self._connect()
         self._restyle()
         self._show_page(has_model=False)
+
+    def _menus(self) -> Menus:
+        exchange = ExchangeActions(
+            self, session=self.session, files=self.files, canvas=self.canvas, view3d=self.view3d
+        )
+        window = WindowActions(
+            use_tool=self.use,
+            delete=self.delete,
+            select_all=self.select_all,
+            show_sheet=self._show_sheet,
+            show_calculation=self.calculation.present,
+            set_dark=self.set_dark,
+            show_help=self.show_help,
+        )
+        return declare_menus(
+            self,
+            session=self.session,
+            canvas=self.canvas,
+            files=self.files,
+            exchange=exchange,
+            window=window,
+        )
 
     def _lay_out(self) -> None:
         self.tabs = _tabbed(
@@ -156,12 +175,19 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         document, stack = self.document, self.document.undo_stack
         document.opened.connect(self._opened)
-        for signal in (document.model_changed, stack.cleanChanged, stack.indexChanged):
+        for signal in (
+            document.model_changed,
+            document.saved,
+            stack.cleanChanged,
+            stack.indexChanged,
+        ):
             signal.connect(self.refresh_title)
         document.selection_changed.connect(self._follow_selection)
-        self.runner.finished.connect(self.show_results)
-        self.runner.optimised.connect(partial(generators.take_optimised, self))
-        self.runner.laid_out.connect(partial(generators.take_laid_out, self))
+        self.session.told.connect(self.status.say)
+        self.session.about_to_run.connect(self.canvas.setFocus)  # which ends any typing
+        self.session.results_replaced.connect(self._results_replaced)
+        self.runner.optimised.connect(partial(generate.take_optimised, self.session))
+        self.runner.laid_out.connect(partial(generate.take_laid_out, self, self.session))
         self.tables.row_chosen.connect(self.calculation.of_name)
         for chart in self.chart.charts:
             chart.station_clicked.connect(self.calculation.of_station)
@@ -209,9 +235,6 @@ class MainWindow(QMainWindow):
                 f"{name} {text[:1].lower()}{text[1:]}".strip().replace("&", "&&")
             )
 
-    def tell(self, text: str) -> None:
-        self.status.say(text)
-
     def use(self, tool: Tool) -> None:
         self.tabs.setCurrentWidget(self.canvas)
         self.canvas.setFocus()
@@ -225,22 +248,14 @@ class MainWindow(QMainWindow):
         if self.tendon_editor.shown:
             self.foot.setCurrentWidget(self.tendon_editor)
 
-    def run(self, job: Job = "run") -> None:
-        self.canvas.setFocus()  # takes in an entry that is still being typed
-        self.live.asked = False
-        self.runner.run(self.document.model, job)
+    def _show_sheet(self, title: str) -> None:
+        self.tabs.setCurrentWidget(self.data)
+        self.data.show_sheet(title)
 
-    def show_results(self, results: "Results") -> None:
-        before = self.document.results
-        self.document.show_results(results)
-        if before is None:
+    def _results_replaced(self, earlier: "Results | None", results: "Results") -> None:
+        if earlier is None:
             self.canvas.fit()
-        self.status.changes.setText(changes(before or results, results, self.document.model.units))
-        if self.live.asked:  # the tool's prompt is still wanted
-            return
-        self.tell(
-            f"Designed in {sum(results.timings.values()):.1f} s. Ctrl+E exports the contour plot"
-        )
+        self.status.changes.setText(changes(earlier or results, results, self.document.model.units))
 
     def _refused(self, reason: str) -> None:
         self.messages.refuse(reason)

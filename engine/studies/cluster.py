@@ -9,14 +9,14 @@ from functools import partial
 from typing import Any
 
 from ...model.errors import InputError
-from .local import POLL, Process
+from .local import POLL, VariantWorker
 from .records import Job, Row, Runner
 
 ANSWER_SECONDS = 10.0  # for the scheduler to answer
 WORKER_SECONDS = 60.0  # for a scheduler with no workers to get one
 _IDLE_SECONDS = 30.0  # before a Dask worker's child process gives its memory back
 
-_idle: dict[Process, threading.Timer] = {}
+_idle: dict[VariantWorker, threading.Timer] = {}
 _idle_lock = threading.Lock()
 
 
@@ -24,21 +24,21 @@ def run_on_worker(pickled_job: bytes) -> Row:
     """In a child of the Dask worker. Dask would hand a variant that crashes a worker to the next,
     and so bring down several."""
     with _idle_lock:
-        process, timer = _idle.popitem() if _idle else (Process(), None)
+        worker, timer = _idle.popitem() if _idle else (VariantWorker(), None)
     if timer:
         timer.cancel()
-    row = process.run(pickled_job)
+    row = worker.run(pickled_job)
     with _idle_lock:
-        timer = _idle[process] = threading.Timer(_IDLE_SECONDS, _retire, [process])
+        timer = _idle[worker] = threading.Timer(_IDLE_SECONDS, _retire, [worker])
         timer.daemon = True
         timer.start()
     return row
 
 
-def _retire(process: Process) -> None:
+def _retire(worker: VariantWorker) -> None:
     with _idle_lock:
-        if _idle.pop(process, None):
-            process.close()
+        if _idle.pop(worker, None):
+            worker.close()
 
 
 @contextmanager

@@ -1,18 +1,13 @@
-"""Runs jobs in fresh processes on this machine, and outlives any that dies.
-
-`multiprocessing` is not used: it would import the engineer's script again in each process, and
-its executor fails every job when one process dies.
-"""
+"""Runs jobs in fresh processes on this machine, and outlives any that dies."""
 
 import os
 import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
+from ..process import Answered, Died, Failed, WorkerProcess
 from .records import Job, Row, Runner
 
 POLL = 0.05  # seconds between looks at whether the study is cancelled
@@ -20,61 +15,40 @@ _MOST_BY_DEFAULT = 8  # each holds a factored floor in memory
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class Process:
-    """One worker process, which starts at the first job and again after it dies."""
+class VariantWorker:
+    """Runs one job at a time, in a process that starts at the first and again after it dies."""
 
     def __init__(self) -> None:
-        self._child: subprocess.Popen[bytes] | None = None
+        self._process: WorkerProcess | None = None
         self._lock, self._closed = threading.Lock(), False
 
     def run(self, pickled_job: bytes) -> Row:
+        """The job's row, or one that says why there is none."""
         with self._lock:
             if self._closed:
                 return Row(error="its process was stopped")
-            if self._child and self._child.poll() is not None:
-                _reap(self._child)
-                self._child = None
-            try:
-                child = self._child = self._child or _spawn()
-            except OSError as error:
-                return Row(error=f"its process could not be started: {error}")
-        assert child.stdin and child.stdout
-        try:
-            child.stdin.write(pickle.dumps(pickled_job))
-            child.stdin.flush()
-            row: Row = pickle.load(child.stdout)
-        except (OSError, ValueError, EOFError, pickle.UnpicklingError):
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(5)  # for its own exit status
-            status = _reap(child)
-            how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-            return Row(error=f"its process {how}" + ", perhaps for lack of memory" * (status == -9))
+            if self._process and not self._process.is_alive:
+                self._process.close()
+                self._process = None
+            if self._process is None:
+                try:
+                    self._process = WorkerProcess(f"{__package__}.worker", _ONE_THREAD)
+                except OSError as error:
+                    return Row(error=f"its process could not be started: {error}")
+            process = self._process
+        process.send(pickled_job)
+        reply = process.receive()
+        if isinstance(reply, Failed | Died):
+            return Row(error=reply.reason)
+        assert isinstance(reply, Answered)  # a job reports no progress, so none is superseded
+        row: Row = reply.answer
         return row
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            if self._child:
-                _reap(self._child)
-
-
-def _spawn() -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", f"from {__package__}.worker import main; main()"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        # It must find the same Slabwright as this process did.
-        env={**_ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-
-
-def _reap(child: subprocess.Popen[bytes]) -> int:
-    child.kill()
-    for pipe in filter(None, (child.stdin, child.stdout)):
-        with suppress(OSError):
-            pipe.close()
-    return child.wait()
+            if self._process:
+                self._process.close()
 
 
 def default_workers() -> int:
@@ -83,25 +57,26 @@ def default_workers() -> int:
 
 
 @contextmanager
-def local_runner(workers: int, cancel: threading.Event) -> Iterator[Runner]:
-    processes = [Process() for _ in range(workers)]
-    threads = ThreadPoolExecutor(workers)
+def local_runner(count: int, cancel: threading.Event) -> Iterator[Runner]:
+    """Gives a runner with `count` worker processes, and ends them afterwards."""
+    workers = [VariantWorker() for _ in range(count)]
+    threads = ThreadPoolExecutor(count)
 
     def run(jobs: Sequence[Job]) -> Iterator[tuple[int, Row]]:
-        waiting, idle = list(enumerate(jobs))[::-1], processes[::-1]
-        busy: dict[Future[Row], tuple[int, Process]] = {}
+        waiting, idle = list(enumerate(jobs))[::-1], workers[::-1]
+        busy: dict[Future[Row], tuple[int, VariantWorker]] = {}
         while (waiting or busy) and not cancel.is_set():
             while waiting and idle:
-                (index, job), process = waiting.pop(), idle.pop()
-                busy[threads.submit(process.run, pickle.dumps(job))] = index, process
+                (index, job), worker = waiting.pop(), idle.pop()
+                busy[threads.submit(worker.run, pickle.dumps(job))] = index, worker
             for future in wait(busy, POLL, FIRST_COMPLETED).done:
-                index, process = busy.pop(future)
-                idle.append(process)
+                index, worker = busy.pop(future)
+                idle.append(worker)
                 yield index, future.result()
 
     try:
         yield run
     finally:
-        for process in processes:
-            process.close()
+        for worker in workers:
+            worker.close()
         threads.shutdown()

@@ -1,16 +1,14 @@
-"""The process that runs variants. Only the study that started it is on its standard input."""
+"""What a study's worker process does."""
 
-import os
 import pickle
-import signal
-import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from ... import __version__
 from ...model.errors import InputError
 from ...model.model import Model
 from ...model.units import UnitSystem
+from ..process import serve
 from .records import Row
 
 if TYPE_CHECKING:
@@ -32,30 +30,6 @@ def evaluate(make: Callable[[], Model], units: UnitSystem, version: str) -> Row:
     return Row({}, "", results.summary(units), headline(results), verdicts(results))
 
 
-def serve(requests: BinaryIO, replies: BinaryIO) -> None:
-    while True:
-        try:
-            job = pickle.load(requests)
-        except EOFError:
-            return
-        try:
-            row = pickle.loads(job)()
-        except InputError as error:
-            row = Row(error=str(error))
-        except MemoryError:
-            row = Row(error="there is not enough memory for it: use a larger mesh size")
-        except Exception as error:
-            row = Row(error=f"Slabwright has a fault: {type(error).__name__}: {error}")
-        replies.write(pickle.dumps(row, pickle.HIGHEST_PROTOCOL))
-        replies.flush()
-
-
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the study's to act on
-    # A library that prints must not corrupt the replies.
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    try:
-        serve(sys.stdin.buffer, channel)
-    except BrokenPipeError:
-        os._exit(0)
+    # A job stays pickled until here, so that one which cannot be read costs only its own row.
+    serve(lambda pickled_job, report_progress: pickle.loads(pickled_job)())

@@ -1,4 +1,4 @@
-"""New, open, save and export, and the questions that go with them."""
+"""New, open and save, and the questions that go with them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from ....files import formats
 from ....files.disk import ChangedError, Stamp, stamp_of
@@ -16,25 +16,26 @@ from ....files.imported import Imported, StoreyNeededError
 from ....model.errors import InputError
 from ....model.model import Model
 from ..dialogs import imports as import_dialogs
-from ..dialogs.report import ReportDialog
-from ..start_page import NewDialog
+from ..dialogs.new_model import NewDialog
+from ..plan.canvas import Canvas
+from ..plan.underlay import Underlay
 from ..state import autosave
+from ..state.session import Session
 from ..widgets import common as widgets
 
 if TYPE_CHECKING:
-    from ....engine.results import Results
-    from ..main_window import MainWindow
+    from ....files.dxf.drawing import Drawing
 
 _MODELS = {".h5": "Project with results", ".toml": "Model as text"}
-_PLOTS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
 _MOST_RECENT = 10
 
 
 class FileActions:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window, self._document = window, window.document
-        self.autosave = autosave.Autosave(window.document)
-        self.autosave.failed.connect(window.tell)
+    def __init__(self, parent: QWidget, session: Session, canvas: Canvas) -> None:
+        self._parent, self._session, self._canvas = parent, session, canvas
+        self._document = session.document
+        self.autosave = autosave.Autosave(session.document)
+        self.autosave.failed.connect(lambda reason: session.tell(reason))
         self._imported: Path | None = None  # which only suggests a name to save under
 
     @property
@@ -43,7 +44,7 @@ class FileActions:
         return [Path(each) for each in listed] if isinstance(listed, list) else []
 
     def begin(self, path: Path | None, storey: str | None = None) -> None:
-        self._window.runner.prepare()
+        self._session.runner.prepare()
         if not self._recover() and path:
             self.open(path, storey=storey)
 
@@ -52,10 +53,10 @@ class FileActions:
             self._imported = None
             self._document.open(model)
             if with_tendons:
-                self._window.run({})
+                self._session.run({})
 
         if self.may_discard():
-            NewDialog(self._window, with_template, begin).open()
+            NewDialog(self._parent, with_template, begin).open()
 
     def open(
         self, path: Path | None = None, *, as_example: bool = False, storey: str | None = None
@@ -69,13 +70,13 @@ class FileActions:
                 for title, suffixes in groups.items()
             )
             kinds = ";;".join([*filters, "All files (*)"])
-            chosen, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.folder), kinds)
+            chosen, _ = QFileDialog.getOpenFileName(self._parent, "Open", str(self.folder), kinds)
             if not chosen:
                 return
             path = Path(chosen)
         with self.reported("Open"):
             if path.suffix.lower() == ".dxf":
-                self._window.exchange.open_dxf(path)
+                self.open_dxf(path)
                 return
             if formats.reader_of(path):
                 self._import(path, storey)
@@ -91,12 +92,29 @@ class FileActions:
             if not as_example:
                 self._remember(path)
 
+    def open_dxf(self, path: Path) -> None:
+        """In place of the model, whose changes the caller has already asked about."""
+        from ..dialogs.dxf import ImportDialog
+
+        def commit(imported: Imported, underlay: Underlay) -> None:
+            self.adopt(imported, path)
+            self._canvas.show_underlay(underlay)
+
+        with self.reported("Import DXF plan"):
+            ImportDialog(self._parent, self.read_drawing(path), commit).open()
+
+    def read_drawing(self, path: Path) -> "Drawing":
+        from ....files.dxf.drawing import load_drawing
+
+        with self.busy():
+            return load_drawing(path)
+
     def _import(self, path: Path, storey: str | None) -> None:
         try:
             with self.busy():
                 imported = formats.load_with_account(path, storey)
         except StoreyNeededError as error:
-            if chosen := import_dialogs.ask_storey(self._window, error.storeys):
+            if chosen := import_dialogs.ask_storey(self._parent, error.storeys):
                 self._import(path, chosen)
             return
         self.adopt(imported, path)
@@ -113,7 +131,7 @@ class FileActions:
         document = self._document
         title = f"Imported {self._imported.name}" if imported and self._imported else "Import notes"
         dialog = import_dialogs.AccountDialog(
-            self._window, title, imported or Imported.of(document.model)
+            self._parent, title, imported or Imported.of(document.model)
         )
         dialog.clear.clicked.connect(
             lambda: document.edit("Clear import notes", replace(document.model, import_notes=()))
@@ -138,69 +156,23 @@ class FileActions:
                     f"Another window or program has changed {path.name} since this window read "
                     "it. Overwriting it loses those changes."
                 )
-                answer = widgets.ask(self._window, "Save", text, "Save as", "Overwrite", "Cancel")
+                answer = widgets.ask(self._parent, "Save", text, "Save as", "Overwrite", "Cancel")
                 if answer != "Overwrite":
                     return answer == "Save as" and self.save(choose=True)
                 formats.save(path, model, results)
-            document.path, self.autosave.seen = path, stamp_of(path)
-            document.undo_stack.setClean()
+            self.autosave.seen = stamp_of(path)
+            document.mark_saved(path)
             self._remember(path)
-            self._window.refresh_title()
-            self._window.tell(f"Saved {path}")
+            self._session.tell(f"Saved {path}")
             return True
         return False
-
-    def export_plot(self, all_steel: bool) -> None:
-        display = self._window.display
-        field = "steel" if all_steel else display.field
-        with self.reported("Export"):
-            results = self.results_to_export()
-            if not field:
-                raise InputError("choose a contour to export first")
-            name = f"{self.stem}-{field}{'.pdf' if all_steel else '.png'}"
-            if path := self.destination("Export plot", name, _PLOTS):
-                from ....design.loading.wood_armer import FIELDS
-                from ....report.plot import plot
-
-                case = None if all_steel or field in FIELDS else display.case or None
-                with self.busy():
-                    paths = plot(results, path, field, case=case, mat=display.mat)
-                self._window.tell(
-                    f"Wrote {', '.join(each.name for each in paths)} in {path.parent}"
-                )
-
-    def write_report(self) -> None:
-        def write(sections: list[str], paper: str) -> None:
-            from ....report.pdf import write_report
-
-            if path := self.destination("Report", f"{self.stem}.pdf", {".pdf": _PLOTS[".pdf"]}):
-                with self.busy():
-                    write_report(self.results_to_export(), path, sections=sections, paper=paper)
-                self._window.tell(f"Wrote {path}")
-
-        with self.reported("Report"):
-            ReportDialog(self._window, self.results_to_export().model.units, write).open()
-
-    def export_picture(self) -> None:
-        with self.reported("Export"):
-            if path := self.destination(
-                "Export 3D view", f"{self.stem}-3d.png", {".png": _PLOTS[".png"]}
-            ):
-                self._window.view3d.save_picture(path)
-                self._window.tell(f"Wrote {path}")
-
-    def results_to_export(self) -> "Results":
-        results = self._document.current_results
-        if results is None:
-            raise InputError("there are no results for the model as it now is: press F5 first")
-        return results
 
     def may_discard(self) -> bool:
         if self._document.undo_stack.isClean():
             return True
         path = self._document.path
         text = f"Save the changes to {path.name if path else 'this floor'}?"
-        answer = widgets.ask(self._window, "Unsaved changes", text, "Save", "Discard", "Cancel")
+        answer = widgets.ask(self._parent, "Unsaved changes", text, "Save", "Discard", "Cancel")
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def _recover(self) -> bool:
@@ -209,7 +181,7 @@ class FileActions:
             text = (
                 f"Changes to {source or 'a new floor'} from {when:%d %B, %H:%M} were never saved."
             )
-            answer = widgets.ask(self._window, "Recover work", text, "Recover", "Discard", "Later")
+            answer = widgets.ask(self._parent, "Recover work", text, "Recover", "Discard", "Later")
             if answer == "Recover":
                 with self.reported("Recover work"):
                     if self._open_unsaved(formats.load(copy), source, seen):
@@ -241,7 +213,7 @@ class FileActions:
         first = next((text for text, suffix in filters.items() if name.endswith(suffix)), "")
         start = str(self.folder / Path(name).stem)
         chosen, kind = QFileDialog.getSaveFileName(
-            self._window, title, start, ";;".join(filters), first
+            self._parent, title, start, ";;".join(filters), first
         )
         if not chosen or Path(chosen).suffix.lower() in kinds:
             return Path(chosen) if chosen else None
@@ -249,7 +221,7 @@ class FileActions:
         # The dialog asked about the name as typed, not this one.
         if (
             path.exists()
-            and widgets.ask(self._window, title, f"Replace {path.name}?", "Replace", "Cancel")
+            and widgets.ask(self._parent, title, f"Replace {path.name}?", "Replace", "Cancel")
             != "Replace"
         ):
             return None
@@ -265,7 +237,7 @@ class FileActions:
             yield
         except InputError as error:
             widgets.ask(
-                self._window, title, str(error) if "/" in str(error) else widgets.sentence(error)
+                self._parent, title, str(error) if "/" in str(error) else widgets.sentence(error)
             )
 
     @contextmanager

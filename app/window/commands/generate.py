@@ -1,61 +1,81 @@
-"""Commands that add objects to the model by rule: strips, panels, tendons and overrides."""
+"""Commands that add objects to the model by rule: strips, panels, bars, tendons and overrides."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from ....model.editing import edits
 from ....model.model import Model
 from ....model.objects import PunchingOverride
 from ....model.units import parse_range, plain, unit
 from ..dialogs.entry import EntryDialog
+from ..state.session import Session
+from ..state.view_settings import DRAWN_BAR_LAYERS
 from ..widgets import common as widgets
 
 if TYPE_CHECKING:
     from ....engine.results import Results
-    from ..main_window import MainWindow
 
 _BANDS = {"Layer A banded": "A", "Layer B banded": "B", "Both distributed": ""}
 
 
-def generate_strips(window: "MainWindow") -> None:
+def generate_strips(session: Session) -> None:
     from ....design.strips import layout as strip_layout
     from ....model.plan.floor import clean_plan
 
-    model = window.document.model
+    model = session.document.model
     strips = strip_layout.generate_strips(
         clean_plan(model), model.design.angle, whole_bays=bool(model.tendons)
     )
-    window.document.edit("Generate strips", replace(model, strips=strips))
-    window.display.show_layer("strips A", True)
+    session.document.edit("Generate strips", replace(model, strips=strips))
+    session.display.show_layer("strips A", True)
     replaced = f", in place of the {len(model.strips)} there were" * bool(model.strips)
-    window.tell(
+    session.tell(
         f"Generated {len(strips)} strips{replaced}. The Layers panel shows one layer at a time"
     )
 
 
-def find_panels(window: "MainWindow") -> None:
+def find_panels(session: Session) -> None:
     from ....design.loading import skip_panels as panels
     from ....model.plan.floor import clean_plan
 
-    model = window.document.model
+    model = session.document.model
     found = panels.find_panels(clean_plan(model))
-    window.document.edit("Find panels", replace(model, panels=found))
-    window.display.show_layer("panels", True)
-    window.tell("Live patterns with 'Pattern by panel' set are arranged over these panels")
+    session.document.edit("Find panels", replace(model, panels=found))
+    session.display.show_layer("panels", True)
+    session.tell("Live patterns with 'Pattern by panel' set are arranged over these panels")
 
 
-def override_punching(window: "MainWindow") -> None:
-    model, chosen = window.document.model, sorted(window.document.selection)
+def override_punching(session: Session, show_sheet: Callable[[str], None]) -> None:
+    model, chosen = session.document.model, sorted(session.document.selection)
     done = {each.support for each in model.punching_overrides}
     sites = (ref.name for ref in chosen if ref.field in ("columns", "supports", "loads"))
     new = edits.named(model, (PunchingOverride(support=name) for name in sites if name not in done))
-    window.document.edit("Override punching", edits.add(model, new))
-    window.tabs.setCurrentWidget(window.data)
-    window.data.show_sheet("Punching overrides")
+    session.document.edit("Override punching", edits.add(model, new))
+    show_sheet("Punching overrides")
 
 
-def lay_out_tendons(window: "MainWindow") -> None:
-    model = window.document.model
+def edit_laid_out_bars(session: Session) -> None:
+    from ....engine.views.bars import with_drawn_bars
+
+    document = session.document
+    if (results := document.current_results) is None:
+        session.tell("Run the model first: there are no laid-out bars to edit", is_error=True)
+        return
+    model = with_drawn_bars(results)
+    added = len(model.bars) - len(document.model.bars)
+    document.edit("Edit the laid-out bars", model)
+    first, *others = DRAWN_BAR_LAYERS
+    session.display.set(hidden=session.display.hidden - {first} | set(others))
+    session.tell(
+        f"{added} groups of bars are now drawn. The Layers panel shows one layer at a time"
+    )
+
+
+def lay_out_tendons(parent: QWidget, session: Session) -> None:
+    model = session.document.model
     stress = unit("stress", model.units)
 
     def finish(balanced: str, precompression: str, bands: str) -> None:
@@ -64,7 +84,7 @@ def lay_out_tendons(window: "MainWindow") -> None:
         low, high = parse_range(balanced, "", model.units, "the balanced share")
         stresses = parse_range(precompression, "stress", model.units, "precompression")
         # Built here, so that a bad range is refused in the dialog and not by the worker.
-        window.run(vars(Targets((low / 100, high / 100), stresses, _BANDS[bands])))
+        session.run(vars(Targets((low / 100, high / 100), stresses, _BANDS[bands])))
 
     entries: dict[str, str | list[str]] = {
         "Self-weight balanced (%)": "60 to 80",
@@ -77,26 +97,28 @@ def lay_out_tendons(window: "MainWindow") -> None:
         "Tendons follow the strips, and replace any that are drawn. "
         "The first of those gives the strand and its losses."
     )
-    EntryDialog(window, "Lay out tendons", hint, dict(entries), finish).open()
+    EntryDialog(parent, "Lay out tendons", hint, dict(entries), finish).open()
 
 
-def take_laid_out(window: "MainWindow", start: Model, laid: Model, warnings: list[str]) -> None:
-    if _is_still(window, start):
-        window.document.edit("Lay out tendons", laid)
-        window.tell(f"Laid out {len(laid.tendons)} tendons")
+def take_laid_out(
+    parent: QWidget, session: Session, start: Model, laid: Model, warnings: list[str]
+) -> None:
+    if _is_still(session, start):
+        session.document.edit("Lay out tendons", laid)
+        session.tell(f"Laid out {len(laid.tendons)} tendons")
         if warnings:
-            widgets.ask(window, "Targets missed", "\n".join(map(widgets.sentence, warnings)))
+            widgets.ask(parent, "Targets missed", "\n".join(map(widgets.sentence, warnings)))
 
 
-def take_optimised(window: "MainWindow", start: Model, results: "Results") -> None:
-    if _is_still(window, start):
-        window.document.edit("Optimise tendons", results.model)
-        window.show_results(results)
+def take_optimised(session: Session, start: Model, results: "Results") -> None:
+    if _is_still(session, start):
+        session.document.edit("Optimise tendons", results.model)
+        session.show_results(results)
         before, after = (sum(t.strands for t in each.tendons) for each in (start, results.model))
-        window.tell(f"{after} strands in place of {before}, confirmed by a full run")
+        session.tell(f"{after} strands in place of {before}, confirmed by a full run")
 
 
-def _is_still(window: "MainWindow", start: Model) -> bool:
-    if window.document.model != start:
-        window.status.say("The model changed meanwhile, so the new tendons are dropped", True)
-    return window.document.model == start
+def _is_still(session: Session, start: Model) -> bool:
+    if session.document.model != start:
+        session.tell("The model changed meanwhile, so the new tendons are dropped", is_error=True)
+    return session.document.model == start

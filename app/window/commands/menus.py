@@ -6,20 +6,24 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 
 from ....model.errors import InputError
-from ..dialogs.calculation import ExplainTool
 from ..dialogs.study import open_study
-from ..plan.bar_marks import edit_laid_out_bars
+from ..plan.canvas import Canvas
 from ..plan.draw_tools import DRAWINGS, DrawTool
 from ..plan.edit_tools import TRANSFORMS, SelectTool, TransformTool
+from ..plan.explain_tool import ExplainTool
+from ..plan.tool import Tool
+from ..state.session import Session
 from ..widgets import theme
 from ..widgets.common import tool_bar
-from . import generate as generators
+from . import generate
+from .files import FileActions
+from .import_export import ExchangeActions
 
 if TYPE_CHECKING:
-    from ..main_window import MainWindow
+    from ....engine.views.calculations import Calculation
 
 
 class Command(NamedTuple):
@@ -30,18 +34,43 @@ class Command(NamedTuple):
     checked: bool | None = None  # where it is a switch, which passes its state
 
 
-def _menus(window: "MainWindow") -> dict[str, list[Command | None]]:
-    files, canvas, stack = window.files, window.canvas, window.document.undo_stack
-    exchange = window.exchange
+Menus = dict[str, list[Command | None]]  # by title; None is a separator
+
+
+class WindowActions(NamedTuple):
+    """What only the window can do, as it alone knows its tabs and docks."""
+
+    use_tool: Callable[[Tool], None]
+    delete: Callable[[], None]
+    select_all: Callable[[], None]
+    show_sheet: Callable[[str], None]
+    show_calculation: Callable[["Calculation"], None]
+    set_dark: Callable[[bool], None]
+    show_help: Callable[[], None]
+
+
+def declare_menus(
+    parent: QWidget,
+    *,
+    session: Session,
+    canvas: Canvas,
+    files: FileActions,
+    exchange: ExchangeActions,
+    window: WindowActions,
+) -> Menus:
+    """Every command, under its menu. Dialogs open over `parent`."""
+    stack = session.document.undo_stack
     tools = [
-        Command("Select", "cursor-default-outline", "V", lambda: window.use(SelectTool(canvas)))
+        Command(
+            "Select", "cursor-default-outline", "V", lambda: window.use_tool(SelectTool(canvas))
+        )
     ]
     tools += [
-        Command(d.name, d.icon, d.shortcut, lambda d=d: window.use(DrawTool(canvas, d)))
+        Command(d.name, d.icon, d.shortcut, lambda d=d: window.use_tool(DrawTool(canvas, d)))
         for d in DRAWINGS
     ]
     transforms = [
-        Command(t.name, t.icon, t.shortcut, lambda t=t: window.use(TransformTool(canvas, t)))
+        Command(t.name, t.icon, t.shortcut, lambda t=t: window.use_tool(TransformTool(canvas, t)))
         for t in TRANSFORMS
     ]
     return {
@@ -70,19 +99,22 @@ def _menus(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("Export DXF drawing…", "floor-plan", "", partial(exchange.export, "drawing")),
             Command("Export tables…", "table-arrow-right", "", partial(exchange.export, "tables")),
             Command("Export mesh and fields…", "grid", "", partial(exchange.export, "fields")),
-            Command("Report…", "file-pdf-box", "Ctrl+P", files.write_report),
+            Command("Report…", "file-pdf-box", "Ctrl+P", exchange.write_report),
             Command(
-                "Export contour plot…", "image-outline", "Ctrl+E", partial(files.export_plot, False)
+                "Export contour plot…",
+                "image-outline",
+                "Ctrl+E",
+                partial(exchange.export_plot, False),
             ),
             Command(
                 "Export all four steel layers…",
                 "image-multiple-outline",
                 "Ctrl+Shift+E",
-                partial(files.export_plot, True),
+                partial(exchange.export_plot, True),
             ),
-            Command("Export 3D view…", "cube-outline", "", files.export_picture),
+            Command("Export 3D view…", "cube-outline", "", exchange.export_picture),
             None,
-            Command("Quit", "exit-to-app", "Ctrl+Q", window.close),
+            Command("Quit", "exit-to-app", "Ctrl+Q", parent.close),
         ],
         "&Edit": [
             Command("Undo", "undo", "Ctrl+Z", stack.undo),
@@ -99,38 +131,48 @@ def _menus(window: "MainWindow") -> dict[str, list[Command | None]]:
                 "Generate strips",
                 "auto-fix",
                 "Shift+T",
-                partial(generators.generate_strips, window),
+                partial(generate.generate_strips, session),
             ),
-            Command(
-                "Find panels", "view-grid-outline", "", partial(generators.find_panels, window)
-            ),
+            Command("Find panels", "view-grid-outline", "", partial(generate.find_panels, session)),
             Command(
                 "Override punching of the selection",
                 "tune",
                 "",
-                partial(generators.override_punching, window),
+                partial(generate.override_punching, session, window.show_sheet),
             ),
             Command(
-                "Edit the laid-out bars", "playlist-edit", "", partial(edit_laid_out_bars, window)
+                "Edit the laid-out bars",
+                "playlist-edit",
+                "",
+                partial(generate.edit_laid_out_bars, session),
             ),
             Command(
                 "Lay out tendons…",
                 "format-line-weight",
                 "Shift+N",
-                partial(generators.lay_out_tendons, window),
+                partial(generate.lay_out_tendons, parent, session),
             ),
             None,
             Command("Snap", "magnet", "F3", partial(setattr, canvas, "snapping"), True),
             Command("Ortho", "angle-right", "F8", partial(setattr, canvas, "ortho"), False),
         ],
         "&Run": [
-            Command("Run", "play", "F5", window.run),
-            Command("Optimise tendons", "chart-line-variant", "", partial(window.run, "optimise")),
-            Command("Live", "lightning-bolt-outline", "F6", window.live.switch, window.live.wanted),
-            Command("Study…", "chart-multiple", "Ctrl+F5", partial(open_study, window)),
-            Command("Cancel run", "stop", "Shift+F5", window.runner.cancel),
+            Command("Run", "play", "F5", session.run),
+            Command("Optimise tendons", "chart-line-variant", "", partial(session.run, "optimise")),
+            Command(
+                "Live", "lightning-bolt-outline", "F6", session.live.switch, session.live.wanted
+            ),
+            Command(
+                "Study…", "chart-multiple", "Ctrl+F5", partial(open_study, parent, session.document)
+            ),
+            Command("Cancel run", "stop", "Shift+F5", session.runner.cancel),
             None,
-            Command("Explain", "function-variant", "E", lambda: window.use(ExplainTool(window))),
+            Command(
+                "Explain",
+                "function-variant",
+                "E",
+                lambda: window.use_tool(ExplainTool(canvas, window.show_calculation)),
+            ),
         ],
         "&View": [
             Command("Fit", "fit-to-screen-outline", "F", canvas.fit),
@@ -152,21 +194,22 @@ _TOP_BAR = (
 _WITHOUT_A_MODEL = ("New", "Blank", "Open", "Import DXF", "Quit", "Dark", "Keys")
 
 
-def _saying_why_not(command: Command, window: "MainWindow") -> None:
+def _saying_why_not(command: Command, session: Session) -> None:
     try:
         command.does()
     except InputError as error:
-        window.status.say(str(error), True)
+        session.tell(str(error), is_error=True)
 
 
-class Actions(dict[str, QAction]):
-    """By their text."""
+class MenuActions(dict[str, QAction]):
+    """The menus' commands as Qt actions, keyed by their text, and the two toolbars."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QMainWindow, session: Session, menus: Menus) -> None:
         super().__init__()
+        self._session = session
         self._icons: dict[QAction, str] = {}
         self.menus: dict[str, QMenu] = {}
-        for title, commands in _menus(window).items():
+        for title, commands in menus.items():
             menu = self.menus[title[1:]] = window.menuBar().addMenu(title)
             for command in commands:
                 menu.addAction(self._made(command, window)) if command else menu.addSeparator()
@@ -184,14 +227,14 @@ class Actions(dict[str, QAction]):
             [*self.tools.actions(), self["Delete"], self["Generate strips"]]
         )
 
-    def _made(self, command: Command, window: "MainWindow") -> QAction:
+    def _made(self, command: Command, window: QMainWindow) -> QAction:
         action = self[command.text] = QAction(command.text, window)
         self._icons[action] = command.icon
         action.setShortcuts(QKeySequence.listFromString(command.shortcut))
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(command.text.rstrip("…") + f" ({keys})" * bool(keys))
         if command.checked is None:
-            action.triggered.connect(lambda: _saying_why_not(command, window))
+            action.triggered.connect(lambda: _saying_why_not(command, self._session))
         else:
             action.setCheckable(True)
             action.setChecked(command.checked)

@@ -6,16 +6,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
-from ....model.arrays import Floats
-from ....model.errors import InputError
-from ..plan.tool import Tool
 from ..state.document import Document
-from ..state.view_settings import shown_bars
 from ..widgets import theme
 
 if TYPE_CHECKING:
     from ....engine.views.calculations import Calculation
-    from ..main_window import MainWindow
 
 
 def _html(calculation: "Calculation", is_stale: bool) -> str:
@@ -76,29 +71,3 @@ class CalculationView(QDialog):
         results, units = self._document.results, self._document.model.units
         if results and (found := explain_named(results, name, (x, y), units)):
             self.present(found)
-
-
-class ExplainTool(Tool):
-    name, snaps = "Explain", False
-
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window.canvas)
-        self._window = window
-
-    @property
-    def prompt(self) -> str:
-        return "Explain: click a column, a beam, a bar, or a strip of the layer that is shown"
-
-    def take(self, point: Floats) -> None:
-        from ....engine.views.explain import bars_at, explain_at, explain_bars
-
-        display, results = self._window.display, self.document.results
-        if results is None:
-            raise InputError("there is nothing to explain yet: press F5 first")
-        units = self.document.model.units
-        group = bars_at(results, point, self.canvas.reach, shown_bars(display.hidden))
-        if group is not None:
-            self._window.calculation.present(explain_bars(results, group, units))
-            return
-        layer = "B" if (display.diagram or display.field)[-1:].upper() == "B" else "A"
-        self._window.calculation.present(explain_at(results, point, layer, units))

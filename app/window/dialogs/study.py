@@ -30,14 +30,13 @@ from ..widgets.common import Grid, label, row, sentence
 
 if TYPE_CHECKING:
     from ....engine.studies.records import Study
-    from ..main_window import MainWindow
 
 KINDS = ("Vary values", "Sensitivity: mesh size, column stiffness, tensile strength and creep")
 _SUGGESTED = ("column.*.size", "concrete.0.fc", "design.bar", "analysis.mesh_size", "code")
 
 
-def open_study(window: "MainWindow") -> None:
-    dialog = window.findChild(StudyDialog) or StudyDialog(window, window.document)
+def open_study(parent: QWidget, document: Document) -> None:
+    dialog = parent.findChild(StudyDialog) or StudyDialog(parent, document)
     dialog.show()
     dialog.raise_()
 

@@ -1,4 +1,4 @@
-"""Bars on the plan, and the command that makes laid-out bars editable."""
+"""Bars on the plan."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 
 from ....model.units import UnitSystem
-from ..state.view_settings import DRAWN_BAR_LAYERS, shown_bars
+from ..state.view_settings import shown_bars
 from ..widgets.theme import faded
 from .viewport import Pencil, path_of, pen
 
 if TYPE_CHECKING:
     from ....engine.results import Results
-    from ..main_window import MainWindow
 
 
 def bar_marks(
@@ -42,18 +41,3 @@ def _layer(
             pencil.text(symbol.at, symbol.label, colour, (3, -3), backing=faded(theme.base, 215))
 
     return draw
-
-
-def edit_laid_out_bars(window: "MainWindow") -> None:
-    from ....engine.views.bars import with_drawn_bars
-
-    document = window.document
-    if (results := document.current_results) is None:
-        window.status.say("Run the model first: there are no laid-out bars to edit", True)
-        return
-    model = with_drawn_bars(results)
-    added = len(model.bars) - len(document.model.bars)
-    document.edit("Edit the laid-out bars", model)
-    first, *others = DRAWN_BAR_LAYERS
-    window.display.set(hidden=window.display.hidden - {first} | set(others))
-    window.tell(f"{added} groups of bars are now drawn. The Layers panel shows one layer at a time")

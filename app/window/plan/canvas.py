@@ -43,6 +43,8 @@ _SNAP_SYMBOLS = {
 
 
 class Canvas(QWidget):
+    """The plan's widget. Tools see it only as a `ToolHost`."""
+
     tool_changed = Signal()
     prompted = Signal(str, bool)  # the text, and whether it is an error
     hovered = Signal(object)
@@ -87,6 +89,9 @@ class Canvas(QWidget):
     def say(self, text: str) -> None:
         self._news = text
 
+    def report_click(self, point: Floats) -> None:
+        self.clicked.emit(point)
+
     def enter(self, text: str) -> bool:
         """A line typed for the tool. Returns whether it was taken."""
         with self._explained():
@@ -127,7 +132,7 @@ class Canvas(QWidget):
         self.fit()
 
     def _rebuild(self) -> None:
-        self.scene = Scene(self.document.model, self.display.hidden)
+        self.scene: Scene = Scene(self.document.model, self.display.hidden)
         self._snapper = Snapper(self.scene, self.underlay)
         self._refresh()
 

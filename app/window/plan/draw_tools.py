@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -37,11 +37,8 @@ from ....model.tendon import Tendon
 from ....model.units import FOOT, INCH, KIP, PSI
 from ....tendons.draping import draped, usual_tendon
 from .scene import figure_of, highlight
-from .tool import Tool
+from .tool import Tool, ToolHost
 from .viewport import Pencil, pen
-
-if TYPE_CHECKING:
-    from .canvas import Canvas
 
 Shape = Literal["point", "line", "path", "polygon", "rectangle"]
 # Stand-in geometry, as an object cannot be built without any.
@@ -201,8 +198,8 @@ DRAWINGS = (
 
 
 class DrawTool(Tool):
-    def __init__(self, canvas: "Canvas", drawing: Drawing) -> None:
-        super().__init__(canvas)
+    def __init__(self, host: ToolHost, drawing: Drawing) -> None:
+        super().__init__(host)
         self._drawing, self.name, self.noun = drawing, drawing.name, drawing.noun
         self._bulges: dict[int, float] = {}  # by the vertex that starts the arc
         self._arc: list[Floats] | None = None  # while drawing one: the point on it, once given
@@ -210,7 +207,7 @@ class DrawTool(Tool):
     @property
     def prototype(self) -> Item:
         model = self.document.model
-        item = self.canvas.prototypes.get(self.noun)
+        item = self.host.prototypes.get(self.noun)
         if item is not None:
             with contextlib.suppress(InputError):  # its pattern or concrete may have gone
                 edits.add(model, [item])
@@ -219,7 +216,7 @@ class DrawTool(Tool):
 
     @prototype.setter
     def prototype(self, item: Item) -> None:
-        self.canvas.prototypes[self.noun] = item
+        self.host.prototypes[self.noun] = item
 
     @property
     def _takes_arcs(self) -> bool:
@@ -274,7 +271,7 @@ class DrawTool(Tool):
             self._commit(self._built(self.points, self._bulges))
         elif isinstance(item := self.prototype, Load | Soil | Bars) and item.outline is not None:
             self._commit(replace(item, outline=None))
-            self.canvas.say("It acts on the whole floor")
+            self.host.say("It acts on the whole floor")
 
     def key(self, key: int) -> bool:
         if key == Qt.Key.Key_A and self.points and self._takes_arcs:
@@ -325,7 +322,7 @@ class DrawTool(Tool):
         if isinstance(item, Tendon):
             item = draped(model, item)
         self.document.edit(f"Draw {self.noun}", edits.add(self.document.model, [item]))
-        self.canvas.reveal(item)
+        self.host.reveal(item)
         self.begin()
 
 

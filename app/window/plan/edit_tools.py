@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -22,11 +22,8 @@ from ....model.geometry import left_of, lengths
 from ....model.objects import Strip
 from ..widgets.theme import faded
 from .scene import highlight
-from .tool import Tool
+from .tool import Tool, ToolHost
 from .viewport import Pencil, path_of, pen
-
-if TYPE_CHECKING:
-    from .canvas import Canvas
 
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _MOST_WITH_HANDLES = 12
@@ -74,8 +71,8 @@ def _widened(strip: Strip, index: int, side: int, outward: Floats, point: Floats
 class SelectTool(Tool):
     name = "Select"
 
-    def __init__(self, canvas: "Canvas") -> None:
-        super().__init__(canvas)
+    def __init__(self, host: ToolHost) -> None:
+        super().__init__(host)
         self.begin()
 
     def begin(self) -> None:
@@ -105,7 +102,7 @@ class SelectTool(Tool):
 
     def press(self, point: Floats, modifiers: Qt.KeyboardModifier) -> None:
         self.begin()
-        near = [h for h in self.handles if math.dist(h.at, point) < self.canvas.reach]
+        near = [h for h in self.handles if math.dist(h.at, point) < self.host.reach]
         self._handle = min(near, key=lambda handle: math.dist(handle.at, point), default=None)
         self.points = [self._handle.at if self._handle else point]
 
@@ -133,16 +130,16 @@ class SelectTool(Tool):
         ):
             self._reshape(handle, edits.with_vertex(handle.item, handle.vertex, None))
         elif dragged:
-            found = set(map(edits.ref_to, self.canvas.scene.in_box(start, point)))
+            found = set(map(edits.ref_to, self.host.scene.in_box(start, point)))
             document.select(document.selection | found if modifiers & _ADDING else found)
         else:
-            under = list(map(edits.ref_to, self.canvas.scene.pick(point, self.canvas.reach)))
+            under = list(map(edits.ref_to, self.host.scene.pick(point, self.host.reach)))
             if modifiers & _ADDING:
                 document.select(document.selection ^ set(under[:1]))
             else:
                 again = [i + 1 for i, ref in enumerate(under) if document.selection == {ref}]
                 document.select(under[again[0] % len(under) :][:1] if again else under[:1])
-                self.canvas.clicked.emit(point)
+                self.host.report_click(point)
 
     def cancel(self) -> bool:
         if not super().cancel():
@@ -210,8 +207,8 @@ TRANSFORMS = (
 
 
 class TransformTool(Tool):
-    def __init__(self, canvas: "Canvas", transform: Transform) -> None:
-        super().__init__(canvas)
+    def __init__(self, host: ToolHost, transform: Transform) -> None:
+        super().__init__(host)
         self._transform, self.name = transform, transform.name
 
     @property
@@ -290,4 +287,4 @@ class TransformTool(Tool):
             document.select(document.selection | set(map(edits.ref_to, copies)))
         else:
             document.change_selected(self.name, motions[0])
-        self.canvas.use(SelectTool(self.canvas))
+        self.host.use(SelectTool(self.host))

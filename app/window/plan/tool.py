@@ -1,19 +1,46 @@
-"""What the canvas asks of a tool."""
+"""What the canvas asks of a tool, and what a tool may ask of the canvas."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from PySide6.QtCore import Qt
 
 from ....model.arrays import Floats
+from ....model.base import Item
 from ....model.errors import InputError
 from ....model.units import show
-from .snaps import typed_point
+from ..state.document import Document
+from ..state.view_settings import Display
+from .scene import Scene
+from .snaps import Snap, typed_point
 from .viewport import Pencil, pen
 
-if TYPE_CHECKING:
-    from .canvas import Canvas
+
+class ToolHost(Protocol):
+    """The plan that a tool works on."""
+
+    document: Document
+    display: Display
+    scene: Scene
+    snap: Snap  # where the cursor is, after snapping
+    prototypes: dict[str, Item]  # what the drawing tools will draw next, by its noun
+
+    @property
+    def reach(self) -> float:
+        """How near a click must be to pick something, in mm on the plan."""
+
+    def use(self, tool: "Tool") -> None:
+        """Make this the current tool."""
+
+    def say(self, text: str) -> None:
+        """Put some news before the next prompt."""
+
+    def reveal(self, item: Item) -> None:
+        """Show the layer of something just drawn."""
+
+    def report_click(self, point: Floats) -> None:
+        """Tell the other views of a click that selects."""
 
 
 class Tool:
@@ -22,8 +49,8 @@ class Tool:
     name = ""
     snaps = True
 
-    def __init__(self, canvas: "Canvas") -> None:
-        self.canvas, self.document = canvas, canvas.document
+    def __init__(self, host: ToolHost) -> None:
+        self.host, self.document = host, host.document
         self.points: list[Floats] = []
 
     @property
@@ -49,7 +76,7 @@ class Tool:
 
     def typed(self, text: str) -> None:
         last = self.points[-1] if self.points else None
-        self.take(typed_point(text, last, self.canvas.snap.point, self.document.model.units))
+        self.take(typed_point(text, last, self.host.snap.point, self.document.model.units))
 
     def finish(self) -> None:
         """Enter, a right click or a double click."""

@@ -33,6 +33,7 @@ class _Change(QUndoCommand):
 
 class Document(QObject):
     opened = Signal()
+    saved = Signal()
     model_changed = Signal()
     results_changed = Signal()
     selection_changed = Signal()
@@ -57,6 +58,11 @@ class Document(QObject):
             self.selection_changed,
         ):
             signal.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.saved.emit()
 
     @property
     def current_results(self) -> "Results | None":

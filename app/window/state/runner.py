@@ -1,19 +1,18 @@
 """Work off the window's thread: short jobs on a thread, and runs in the worker process."""
 
 import contextlib
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Literal
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ....engine.process import Answered, Died, Failed, Progressed, Reply, WorkerProcess
 from ....model.model import Model
+from ... import worker
+from ...worker import Job, LaidOut, Optimised, Request
 
-Job = Literal["run", "optimise"] | dict[str, Any]  # or the targets of a tendon layout
 _THREAD = ThreadPoolExecutor(1)
 
 
@@ -57,23 +56,20 @@ class Runner(QObject):
     optimised = Signal(object, object)  # the model that it began with, and the results
     laid_out = Signal(object, object, object)  # the model before and after, and warnings
     refused = Signal(str)
-    _heard = Signal(object, str, object)
+    _heard = Signal(object, object)  # a process, and its reply
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.process: subprocess.Popen[bytes] | None = None
+        self.process: WorkerProcess | None = None
         self.busy = False
         self._unanswered = 0
         self._sender = ThreadPoolExecutor(1)  # keeps requests in order
         self._heard.connect(self._receive)
 
-    def prepare(self) -> subprocess.Popen[bytes]:
+    def prepare(self) -> WorkerProcess:
         """Start the worker, so that its kernels are ready by the first run."""
         if self.process is None:
-            command = [sys.executable, "-P", "-m", "slabwright.app.worker"]
-            hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-            pipe = subprocess.PIPE
-            self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, creationflags=hidden)
+            self.process = WorkerProcess(worker.__name__)
             threading.Thread(target=self._listen, args=(self.process,), daemon=True).start()
         return self.process
 
@@ -82,7 +78,7 @@ class Runner(QObject):
         self._set_busy(True)
         self.progressed.emit("Starting", 0.0)
         # The pipe blocks while the worker starts.
-        self._sender.submit(self._send, self.prepare(), (model, job))
+        self._sender.submit(self.prepare().send, Request(model, job))
 
     def cancel(self) -> None:
         if self.busy:
@@ -99,40 +95,46 @@ class Runner(QObject):
             self.busy = busy
             self.busy_changed.emit(busy)
 
-    @staticmethod
-    def _send(process: subprocess.Popen[bytes], request: tuple[Model, Job]) -> None:
-        with contextlib.suppress(OSError, ValueError):  # a dead worker is reported by `_listen`
-            assert process.stdin
-            process.stdin.write(pickle.dumps(request))
-            process.stdin.flush()
+    def _listen(self, process: WorkerProcess) -> None:
+        """On a thread of its own, for as long as the process lives."""
+        while True:
+            reply = process.receive()
+            try:
+                self._heard.emit(process, reply)
+            except RuntimeError:  # the window has closed
+                process.close()
+                return
+            if isinstance(reply, Died):
+                return
 
-    def _listen(self, process: subprocess.Popen[bytes]) -> None:
-        assert process.stdout
-        with contextlib.suppress(RuntimeError, OSError), process:
-            with contextlib.suppress(EOFError, pickle.UnpicklingError):
-                while True:
-                    self._heard.emit(process, *pickle.load(process.stdout))
-            self._heard.emit(process, "died", process.wait())
-
-    def _receive(self, process: object, kind: str, payload: Any) -> None:
-        if process is not self.process:
+    def _receive(self, process: WorkerProcess, reply: Reply) -> None:
+        if process is not self.process:  # it was cancelled
             return
-        if kind == "progress":
-            self.progressed.emit(*payload)
-            return
-        was_busy, self._unanswered = self.busy, 0 if kind == "died" else self._unanswered - 1
-        if self._unanswered:  # it answers an older request
-            return
-        self._set_busy(False)
-        if kind == "died":
-            self.process = None
+        if isinstance(reply, Progressed):
+            self.progressed.emit(reply.stage, reply.share_done)
+        elif isinstance(reply, Died):
+            was_busy = self.busy
+            self.stop()
             if was_busy:
                 self.refused.emit(
-                    f"the solver stopped unexpectedly (status {payload}); your model is unharmed"
+                    f"the solver stopped unexpectedly (status {reply.status}); "
+                    "your model is unharmed"
                 )
-        elif kind == "optimised":
-            self.optimised.emit(*payload)
-        elif kind == "laid out":
-            self.laid_out.emit(*payload)
         else:
-            (self.finished if kind == "done" else self.refused).emit(payload)
+            self._unanswered -= 1
+            if not self._unanswered:  # or else it answers an older request
+                self._set_busy(False)
+                self._announce(reply)
+
+    def _announce(self, reply: Reply) -> None:
+        match reply:
+            case Answered(LaidOut(start, with_tendons, warnings)):
+                self.laid_out.emit(start, with_tendons, warnings)
+            case Answered(Optimised(start, results)):
+                self.optimised.emit(start, results)
+            case Answered(results):
+                self.finished.emit(results)
+            case Failed(reason, trace=""):
+                self.refused.emit(reason)
+            case Failed(trace=trace):
+                self.refused.emit(f"Slabwright has a fault. Please report this:\n{trace}")
