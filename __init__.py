@@ -7,6 +7,8 @@ Everything in the subpackages is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .engine.results import Results
     from .engine.run import run
@@ -23,7 +25,6 @@ if TYPE_CHECKING:
     from .report.plot import plot
     from .report.study_plot import plot_study
 
-__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Model",

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import __version__
 from ..model.errors import InputError
 from ..report.sections import PAPERS, SECTIONS
+from ..version import __version__
 
 REFUSED = 2
 _MODEL = "a .toml model, a .h5 project, or another program's file"

@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 
-from .. import __version__
 from ..design.bars.records import BarLayout
 from ..design.loading.cases import Cases, LoadArrangements
 from ..design.members.design import MemberDesign
@@ -21,6 +20,7 @@ from ..model.model import Model
 from ..model.notices import Notice
 from ..model.objects import Combination, Panel, Strip
 from ..tendons.cables import Cable
+from ..version import __version__
 from .stages.probes_and_cuts import Readings
 from .stages.service import Service
 

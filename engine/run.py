@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from .. import __version__
 from ..design.bars.layout import lay_out_bars
 from ..design.bearing import bearing_notices, step_notices
 from ..design.design_basis import DesignBasis, design_basis, patterning_notices
@@ -27,6 +26,7 @@ from ..model.notices import Notice
 from ..model.objects import Strip
 from ..model.plan.floor import Plan
 from ..model.unit_warnings import unit_warnings
+from ..version import __version__
 from .results import Results
 from .stages.analysis import analysed
 from .stages.detached_columns import with_their_reactions, without_their_loads

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from .. import __version__
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..design.punching.check import PunchingCheck
@@ -19,6 +18,7 @@ from ..model import geometry
 from ..model.arrays import Floats
 from ..model.units import UnitSystem, plain, show, unit
 from ..tendons.profile import control_points, plan_points
+from ..version import __version__
 from . import cad_plan
 from .cad_sheet import Align, CadLayer, CadSheet
 from .scale import Scale, band_labels, band_outlines, scale_for

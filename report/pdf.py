@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import __version__
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..design.members.design import MemberDesign
@@ -26,6 +25,7 @@ from ..files.disk import replacing
 from ..model.arrays import Ints
 from ..model.errors import InputError, suggestion
 from ..model.units import UnitSystem, show
+from ..version import __version__
 from .plans import bar_plans, perimeter_figure, plans
 from .plot import contour_figure, house_style
 from .sections import PAPERS, SECTIONS

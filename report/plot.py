@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.tri import Triangulation
 
-from .. import __version__
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..engine.results import Results
@@ -24,6 +23,7 @@ from ..files.disk import replacing
 from ..model.errors import InputError
 from ..model.geometry import direction, lengths
 from ..model.units import UnitSystem, plain, show
+from ..version import __version__
 from .plan_drawing import BACKING, INK, draw_scale_bar, draw_structure, fit_plan
 from .scale import Scale, band_labels, scale_for
 

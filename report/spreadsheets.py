@@ -5,11 +5,11 @@ import io
 import math
 from pathlib import Path
 
-from .. import __version__
 from ..design.codes import find_code
 from ..engine.results import Results
 from ..engine.views.tables import Table, result_tables
 from ..model.units import UnitSystem
+from ..version import __version__
 
 _WIDEST_COLUMN = 110  # characters
 

@@ -12,10 +12,10 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
 
-from ... import __version__
 from ...model.editing import edits
 from ...model.units import SYSTEMS
 from ...resources import examples
+from ...version import __version__
 from .commands import generate
 from .commands.files import FileActions
 from .commands.import_export import ExchangeActions

@@ -7,10 +7,10 @@ from functools import partial
 from threading import Event
 from typing import Any
 
-from ... import __version__
 from ...model.errors import InputError
 from ...model.model import Model
 from ...model.units import UnitSystem
+from ...version import __version__
 from .assumptions import FACTORS, assumed_in, scaled, without_effect
 from .cluster import cluster_runner
 from .local import default_workers, local_runner

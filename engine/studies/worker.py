@@ -4,10 +4,10 @@ import pickle
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ... import __version__
 from ...model.errors import InputError
 from ...model.model import Model
 from ...model.units import UnitSystem
+from ...version import __version__
 from ..process import serve
 from .records import Row
 

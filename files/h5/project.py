@@ -10,10 +10,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ... import __version__
 from ...engine.results import Results
 from ...model.errors import InputError
 from ...model.model import Model
+from ...version import __version__
 from ..disk import Stamp, replacing
 from ..toml_model import parse_model, text_to_save
 from ..toml_reader import MOST_MODEL_BYTES
