@@ -52,7 +52,7 @@ class Need:
 
 
 def steel_at(floor: BarFloor, needs: Sequence[Need], groups: Sequence[BarGroup]) -> Steel:
-    """The area and the number of bars across each."""
+    """The area and the number of bars that cross each need's line."""
     if not needs:
         return Steel(np.zeros(0), np.zeros(0))
     along, centre = np.array([n.axis for n in needs]), np.array([n.centre for n in needs])
@@ -64,7 +64,7 @@ def steel_at(floor: BarFloor, needs: Sequence[Need], groups: Sequence[BarGroup])
 
 
 def bars_for(floor: BarFloor, need: Need, area: float, bars: float) -> BarGroup | None:
-    """What makes up the `area` and number of `bars` that are there already."""
+    """The bars that a need lacks, given the `area` and the number of `bars` already there."""
     if not falls_short(need, area, bars):
         return None
     bar = floor.basis.model.design.bar
@@ -130,17 +130,38 @@ def column_needs(floor: BarFloor, punching: Sequence[PunchingCheck], service: Fl
             layer = max("AB", key=lambda name: round(abs(float(axes[name] @ axis)), 6))
             face = "top" if reaction >= 0 else "bottom"
             length = _size(column.head, axis) + 2 * max(check.d, _BAND_REACH * floor.plan.span)
-            place = (centre, axis, band.width)
             needs.append(
-                Need("band", column.name, face, layer, *place, band.steel, length, check.d)
+                Need(
+                    kind="band",
+                    name=column.name,
+                    face=face,
+                    layer=layer,
+                    centre=centre,
+                    axis=axis,
+                    width=band.width,
+                    area=band.steel,
+                    length=length,
+                    d=check.d,
+                )
             )
         if column.below and reaction > 0 and not shapely.intersects_xy(beams, *column.at):
             # Any two bars meet a rule that asks for two, so it is put for the thinnest.
             area = basis.code.integrity_steel(reaction, floor.materials, 6.0)
             for layer, axis in axes.items():
-                size = (_through(column, left_of(axis)), area, _size(column, axis))
-                given = ("integrity", column.name, "bottom", layer, centre, axis)
-                needs.append(Need(*given, *size, least_bars=2))
+                needs.append(
+                    Need(
+                        kind="integrity",
+                        name=column.name,
+                        face="bottom",
+                        layer=layer,
+                        centre=centre,
+                        axis=axis,
+                        width=_through(column, left_of(axis)),
+                        area=area,
+                        length=_size(column, axis),
+                        least_bars=2,
+                    )
+                )
     return _on_floor(floor, needs)
 
 
@@ -159,13 +180,13 @@ def _shares(column: Column, axis: Floats) -> tuple[float, float]:
 
 
 def _size(column: Column, axis: Floats) -> float:
-    """Overall, along an axis."""
+    """A column's overall size along an axis."""
     (cx, cy), (along, across) = column.extent, _shares(column, axis)
     return column.diameter or cx * along + cy * across
 
 
 def _through(column: Column, axis: Floats) -> float:
-    """On the line through its centre."""
+    """A column's size along an axis, on the line through its centre."""
     pairs = zip(column.extent, _shares(column, axis), strict=True)
     return column.diameter or min(size / max(share, 1e-9) for size, share in pairs)
 

@@ -44,9 +44,9 @@ class Demand:
         """The spacing of the ribs that the bars lie in, or zero."""
         rib, sections = np.zeros(len(self.area)), self.sections
         for slab, shape in self.floor.slabs.items():
-            if found := self.floor.ribs_along(slab, self.face, self.layer):
+            if along_ribs := self.floor.ribs_along(slab, self.face, self.layer):
                 crossed = shapely.intersects(shape, shapely.linestrings(sections.pieces))
-                rib[sections.owner[crossed]] = found[0].spacing
+                rib[sections.owner[crossed]] = along_ribs[0].spacing
         return rib
 
     def too_sparse(self, steel: Steel) -> Bools:
@@ -85,7 +85,18 @@ def base_mats(demand: Demand, drawn: Sequence[BarGroup], steel: Steel) -> list[B
         if len(zones) > 1 and not ribs:
             whole = whole.difference(floor.shape.difference(shape))
         groups += [
-            BarGroup("mat", rule, face, layer, *choice[:2], angle, xy, choice.per_rib, bool(ribs))
+            BarGroup(
+                kind="mat",
+                rule=rule,
+                face=face,
+                layer=layer,
+                diameter=choice.diameter,
+                spacing=choice.spacing,
+                angle=angle,
+                outline=xy,
+                per_rib=choice.per_rib,
+                in_ribs=bool(ribs),
+            )
             for xy in plain_outlines(whole, angle)
         ]
     return groups
@@ -198,14 +209,14 @@ def _cut_off(demand: Demand, rows: slice, leg: slice, want: Floats, choice: Choi
     peak, axis = rows.start + int(want[rows].argmax()), demand.sections.along[rows.start]
     rule = demand.rule(peak) if want[peak] > SLACK else "largest spacing"
     return BarGroup(
-        "extra",
-        f"{rule} in strip {floor.strips[demand.strip[peak]].name}",
-        face,
-        demand.layer,
-        choice.diameter,
-        choice.spacing,
-        angle_of(axis),
-        box(axis, low - spare, high + spare, right, max(left, right + 50)),
-        choice.per_rib,
-        choice.spacing == max(demand.rib[rows].tolist()),
+        kind="extra",
+        rule=f"{rule} in strip {floor.strips[demand.strip[peak]].name}",
+        face=face,
+        layer=demand.layer,
+        diameter=choice.diameter,
+        spacing=choice.spacing,
+        angle=angle_of(axis),
+        outline=box(axis, low - spare, high + spare, right, max(left, right + 50)),
+        per_rib=choice.per_rib,
+        in_ribs=choice.spacing == max(demand.rib[rows].tolist()),
     )

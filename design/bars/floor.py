@@ -53,14 +53,14 @@ class BarFloor:
         used = sorted({region.slab for region in regions})
         if len(used) == 1:
             return {slabs[used[0]]: self.shape}
-        own = ([r.shape for r in regions if r.slab == index] for index in used)
-        shapes = (self.plan.in_plan(shapely.union_all(each).simplify(0.02)) for each in own)
+        parts = ([r.shape for r in regions if r.slab == index] for index in used)
+        shapes = (self.plan.in_plan(shapely.union_all(each).simplify(0.02)) for each in parts)
         return {slabs[index]: shape for index, shape in zip(used, shapes, strict=True)}
 
     @cached_property
     def angles(self) -> dict[str, float]:
-        """Of each layer: the direction in which most of its strips' area runs."""
-        found = {}
+        """Each layer's angle, in degrees: the direction in which most of its strips' area runs."""
+        of_layer = {}
         for layer in "AB":
             legs = [
                 leg
@@ -71,9 +71,11 @@ class BarFloor:
             if legs:
                 axes = np.array([leg.frame.axis for leg in legs])
                 areas = [leg.length * leg.widths.sum() for leg in legs]
-                found[layer] = angle_of(axes[((np.abs(axes @ axes.T) > 0.9999) @ areas).argmax()])
-        first = found.get("A", found.get("B", 90.0) - 90)
-        return {"A": first % 180, "B": found.get("B", first + 90) % 180}
+                of_layer[layer] = angle_of(
+                    axes[((np.abs(axes @ axes.T) > 0.9999) @ areas).argmax()]
+                )
+        first = of_layer.get("A", of_layer.get("B", 90.0) - 90)
+        return {"A": first % 180, "B": of_layer.get("B", first + 90) % 180}
 
     @cached_property
     def materials(self) -> Materials:

@@ -51,12 +51,12 @@ class BarSections:
     @cached_property
     def extents(self) -> Floats:
         """(n, 4) the least and greatest distance along its direction, then to the left of it."""
-        along, found = self.along[self.owner, None], []
+        along, bounds = self.along[self.owner, None], []
         for values in ((self.pieces * along).sum(axis=2), cross(along, self.pieces)):
             for pick, first in ((np.minimum, np.inf), (np.maximum, -np.inf)):
-                found.append(np.full(len(self.along), first))
-                pick.at(found[-1], self.owner, pick(*values.T))
-        return np.column_stack(found)
+                bounds.append(np.full(len(self.along), first))
+                pick.at(bounds[-1], self.owner, pick(values[:, 0], values[:, 1]))
+        return np.column_stack(bounds)
 
     @cached_property
     def _lengths(self) -> Floats:
@@ -116,9 +116,11 @@ class BarSections:
             ]
         )[which].T
         line, reach, at_edge = outlines.spans(which, middle, axes[which])
-        own = (reach[:, 0] <= 0) & (reach[:, 1] >= 0)
+        at_section = (reach[:, 0] <= 0) & (reach[:, 1] >= 0)
         beyond = np.zeros(len(which))
-        beyond[line[own]] = np.where(at_edge[own], np.inf, np.abs(reach[own])).min(axis=1)
+        beyond[line[at_section]] = np.where(
+            at_edge[at_section], np.inf, np.abs(reach[at_section])
+        ).min(axis=1)
         share = length / self.length[section]
         worth = np.minimum(beyond / anchorage, 1) * (axes[which] * self.along[section]).sum(1) ** 2
         if depths:

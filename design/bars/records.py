@@ -48,7 +48,7 @@ class Links:
 
 
 @dataclass(frozen=True)
-class Mark:
+class BarMark:
     """A line of the schedule: every bar of one size, shape and length."""
 
     diameter: float
@@ -88,7 +88,7 @@ class BarLayout:
     provided: Floats  # (stations, 2) developed steel at the strips' stations; bottom, top
     short: Bools  # (stations, 2) it lacks steel, or its bars are too far apart
     details: tuple[Detail, ...]
-    schedule: tuple[Mark, ...]
+    schedule: tuple[BarMark, ...]
     floor_area: float
     concrete: float  # volume of the slabs and beams
     strand: float  # mass

@@ -13,7 +13,7 @@ from ...model.objects import Beam
 from ..members.design import LINK
 from .floor import BarFloor
 from .outlines import axes_of, repeated
-from .records import STEEL_DENSITY, BarGroup, Links, Mark
+from .records import STEEL_DENSITY, BarGroup, BarMark, Links
 
 SHAPES = ("straight", "one hook", "two hooks")
 _HOOK = 12  # diameters
@@ -43,7 +43,7 @@ def bar_runs(floor: BarFloor, groups: Sequence[BarGroup]) -> Runs:
     line, reach, hooked = outlines.spans(which, origin, axes[which])
     hooked |= np.array([bool(group.beam) for group in groups])[which[line], None]
     cover = np.array([floor.basis.cover(group.face) for group in groups])[which[line], None]
-    reach = reach + hooked * cover * [1, -1]
+    reach = reach + np.where(hooked, cover * [1, -1], 0.0)
     ends = origin[line, None] + reach[..., None] * axes[which[line], None]
     kept = reach[:, 1] - reach[:, 0] >= _SHORTEST
     return Runs(ends[kept], which[line[kept]], hooked[kept])
@@ -72,7 +72,7 @@ def run_levels(floor: BarFloor, groups: Sequence[BarGroup], runs: Runs) -> Float
 
 def schedule_of(
     floor: BarFloor, groups: Sequence[BarGroup], runs: Runs, links: Sequence[Links]
-) -> tuple[Mark, ...]:
+) -> tuple[BarMark, ...]:
     """A run longer than the stock is made of whole stock bars and one more, with full laps."""
     sizes, depths = floor.sizes, {beam.name: beam.depth for beam in floor.basis.model.beams}
     table = [(g.diameter, floor.lap(g.diameter, g.face, depths.get(g.beam))) for g in groups]
@@ -83,19 +83,24 @@ def schedule_of(
     run, place = repeated(laps + 1)
     last = place == laps[run]
     cut = np.where(last, (length - laps * (sizes.stock - lap))[run], sizes.stock)
-    bends = (runs.hooked[run, 0] & (place == 0)).astype(int) + (runs.hooked[run, 1] & last)
+    bends = np.count_nonzero(runs.hooked[run] & np.column_stack([place == 0, last]), axis=1)
     steps = np.ceil(cut / sizes.step - 1e-4).astype(int)
 
-    found: dict[tuple[float, str, float], Counter[str]] = {}
+    marks: dict[tuple[float, str, float], Counter[str]] = {}
     pieces = Counter(zip(runs.group[run].tolist(), bends.tolist(), steps.tolist(), strict=True))
     for (index, bent, long), count in pieces.items():
         group = groups[index]
         key = (group.diameter, SHAPES[bent], long * sizes.step)
-        found.setdefault(key, Counter())[group.name] += count * group.per_rib
+        marks.setdefault(key, Counter())[group.name] += count * group.per_rib
     for each in links:
         key = (each.diameter, "link", float(np.ceil(each.length / 25) * 25))
-        found.setdefault(key, Counter())[each.beam] += each.count
-    return tuple(Mark(*key, uses.total(), tuple(uses)) for key, uses in sorted(found.items()))
+        marks.setdefault(key, Counter())[each.beam] += each.count
+    return tuple(
+        BarMark(
+            diameter=size, shape=shape, length=cut_length, count=uses.total(), groups=tuple(uses)
+        )
+        for (size, shape, cut_length), uses in sorted(marks.items())
+    )
 
 
 def _top_of(floor: BarFloor, beam: Beam) -> float:
@@ -112,12 +117,14 @@ def concrete_volume(floor: BarFloor) -> float:
     shapes = np.array([beam.shape for beam in beams], dtype=object)
     for index, beam in enumerate(beams):
         deeper = shapes[:index][shapely.intersects(shapes[index], shapes[:index])]
-        own = shapes[index].difference(shapely.union_all(deeper)) if len(deeper) else shapes[index]
+        plan_shape = (
+            shapes[index].difference(shapely.union_all(deeper)) if len(deeper) else shapes[index]
+        )
         top = _top_of(floor, beam)
-        volume += own.area * beam.depth
+        volume += plan_shape.area * beam.depth
         for slab, shape in floor.slabs.items():
             shared = min(top, slab.top) - max(top - beam.depth, slab.top - slab.mean_thickness)
-            volume -= own.intersection(shape).area * max(shared, 0)
+            volume -= plan_shape.intersection(shape).area * max(shared, 0)
     return float(volume)
 
 

@@ -37,10 +37,10 @@ class Sizes:
 
     def name_of(self, diameter: float) -> str | None:
         pairs = zip(self.names, self.diameters, strict=True)
-        return next((name for name, own in pairs if abs(own - diameter) < 0.05), None)
+        return next((name for name, size in pairs if abs(size - diameter) < 0.05), None)
 
     def nearest(self, diameter: float) -> float:
-        return min(self.diameters, key=lambda own: abs(own - diameter))
+        return min(self.diameters, key=lambda size: abs(size - diameter))
 
     def from_size(self, diameter: float) -> tuple[float, ...]:
         return self.diameters[self.diameters.index(self.nearest(diameter)) :]
@@ -60,7 +60,7 @@ def sizes_of(region: str) -> Sizes:
 
 
 def sizes_for(model: Model) -> Sizes:
-    """Never by the units, which only say how a model is shown."""
+    """The bar sizes that a model uses. Its display units play no part in the choice."""
     if model.design.bar_sizes:
         return sizes_of(model.design.bar_sizes)
     if find_code(model.code).name.startswith("csa"):
@@ -75,7 +75,9 @@ def closest_spacing(diameter: float) -> float:
 
 def price(choice: Choice, usual: float) -> float:
     """Steel per width, with allowances that favour few bars and few sizes."""
-    steel = choice.area_per_width * (1 + _OTHER_SIZE * (choice.diameter != usual))
+    steel = choice.area_per_width
+    if choice.diameter != usual:
+        steel *= 1 + _OTHER_SIZE
     return steel + _PER_BAR * choice.per_rib / choice.spacing
 
 
@@ -86,7 +88,7 @@ def choices(sizes: Sizes, bar: float, rib: float | None) -> tuple[Choice, ...]:
     # Bars much thinner than the design's are trodden out of place.
     diameters = sizes.from_size(0.7 * usual)
     if rib:
-        found = [Choice(each, rib, count) for each in diameters for count in (1, 2)]
+        options = [Choice(each, rib, count) for each in diameters for count in (1, 2)]
     else:
-        found = [Choice(each, spacing) for each in diameters for spacing in sizes.spacings]
-    return tuple(sorted(found, key=lambda choice: price(choice, usual)))
+        options = [Choice(each, spacing) for each in diameters for spacing in sizes.spacings]
+    return tuple(sorted(options, key=lambda choice: price(choice, usual)))

@@ -77,5 +77,6 @@ def trimming_bars(
             outline = box_at(centre, across, length, 2 * _SPACING)
             if floor.shape.contains(shapely.Polygon(outline)) and wanted(outline):
                 rule = f"cracking at a corner of {name}"
-                size = (diameter, _SPACING, angle_of(across))
-                yield BarGroup("diagonal", rule, face, layer, *size, outline)
+                yield BarGroup(
+                    "diagonal", rule, face, layer, diameter, _SPACING, angle_of(across), outline
+                )

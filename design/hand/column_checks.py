@@ -11,7 +11,7 @@ from ...model.objects import Column
 from ...model.units import PSI
 from ..punching.check import PunchingCheck
 from . import shear
-from .floor import Floor
+from .floor import HandFloor
 from .records import (
     PRELIMINARY,
     PUNCHING_STEEL,
@@ -29,7 +29,7 @@ _TRIAL_STIFFNESS = 0.25
 _PHI_SHEAR = 0.75
 
 
-def tributary_loads(floor: Floor) -> tuple[Floats, Floats]:
+def tributary_loads(floor: HandFloor) -> tuple[Floats, Floats]:
     """(bearing supports, patterns) the load nearer to each than to any other; and the areas."""
     axes = floor.axes(0)
     patches = floor.patches(axes)
@@ -45,7 +45,9 @@ def tributary_loads(floor: Floor) -> tuple[Floats, Floats]:
     return totals[:, :-1], totals[:, -1]
 
 
-def check_columns(floor: Floor, punching: tuple[PunchingCheck, ...], found: Findings) -> None:
+def check_columns(
+    floor: HandFloor, punching: tuple[PunchingCheck, ...], findings: Findings
+) -> None:
     (case, factors), (loads, areas) = floor.gravity, tributary_loads(floor)
     reactions = floor.solution.fields.reactions[:, 0] @ factors
     small = 0.25 * float(np.abs(loads @ factors).mean())
@@ -58,25 +60,25 @@ def check_columns(floor: Floor, punching: tuple[PunchingCheck, ...], found: Find
         else:
             cause = "continuity or a stiffer neighbour takes load off it, as at an edge"
         at = support.axis.centroid.coords[0]
-        found.comparisons.append(
+        findings.comparisons.append(
             Comparison(
                 TRIBUTARY, support.name, "reaction", "force", case, at, hand, computed, cause, small
             )
         )
         for check in punching:
             if check.name == support.name and check.perimeter and not support.axis.length:
-                _preliminary(floor, check, load, area, found)
+                _preliminary(floor, check, load, area, findings)
                 if check.ratio > 1 and isinstance(support, Column):
-                    _alternatives(floor, check, support.head, found)
+                    _alternatives(floor, check, support.head, findings)
 
 
 def _preliminary(
-    floor: Floor, check: PunchingCheck, load: Floats, area: float, found: Findings
+    floor: HandFloor, check: PunchingCheck, load: Floats, area: float, findings: Findings
 ) -> None:
     inside = shapely.multipoints(check.segments.reshape(-1, 2)).convex_hull
     around = inside.union(shapely.Point(check.at)).convex_hull.buffer(check.d)
     if any(beam.axis.intersects(around) for beam in floor.model.beams):
-        found.unmet.append(
+        findings.unmet.append(
             Unmet(PRELIMINARY, check.title, "beams carry part of the shear", check.at)
         )
         return
@@ -94,22 +96,24 @@ def _preliminary(
     item = (
         f"{check.position} punching stress, {hand / check.vc:.2f} of vc" if check.vc else "stress"
     )
-    found.comparisons.append(
+    findings.comparisons.append(
         Comparison(
-            PRELIMINARY,
-            check.title,
-            item,
-            "stress",
-            check.combination,
-            check.at,
-            hand,
-            check.v,
-            cause,
+            method=PRELIMINARY,
+            where=check.title,
+            item=item,
+            quantity="stress",
+            case=check.combination,
+            at=check.at,
+            hand=hand,
+            computed=check.v,
+            cause=cause,
         )
     )
 
 
-def _alternatives(floor: Floor, check: PunchingCheck, column: Column, found: Findings) -> None:
+def _alternatives(
+    floor: HandFloor, check: PunchingCheck, column: Column, findings: Findings
+) -> None:
     model, code, limit = floor.model, floor.basis.code, ""
     plain = 2 * sum(column.extent) + 4 * check.d
     if not code.hand_rules or not floor.rules.has_bars_and_shearheads:
@@ -119,25 +123,28 @@ def _alternatives(floor: Floor, check: PunchingCheck, column: Column, found: Fin
     elif check.perimeter < 0.99 * plain * (math.pi / 4 if column.diameter else 1):
         limit = "an opening, wall or beam cuts the perimeter"
     if limit:
-        found.unmet.append(Unmet(PUNCHING_STEEL, check.title, limit, check.at))
+        findings.unmet.append(Unmet(PUNCHING_STEEL, check.title, limit, check.at))
         return
     slab = floor.slab_at(np.array(check.at))
     phi = dict(model.design.factors).get("phi_shear", _PHI_SHEAR)
     # The slab's own vc brings in lightweight concrete, the size effect and a long column.
     strength = min(phi * math.sqrt(model.concrete_of(slab).fc * PSI), check.vc / 4)
-    V, given = check.v * check.perimeter * check.d, (check.perimeter, check.d, strength)
-    bars = shear.bent_bars(V, *given, phi * min(model.rebar.fyv or model.rebar.fy, 60_000 * PSI))
+    V = check.v * check.perimeter * check.d
+    steel_stress = phi * min(model.rebar.fyv or model.rebar.fy, 60_000 * PSI)
+    bars = shear.bent_bars(V, check.perimeter, check.d, strength, steel_stress)
     most = bars.concrete + bars.most_steel
-    steel = (bars.area, bars.sets) if most >= V else (None, None)
-    found.alternatives.append(
-        Alternative(check.title, check.at, "bent bars at 45°", V, most, *steel)
-    )
+    row = Alternative(check.title, check.at, "bent bars at 45°", V, most)
+    if most >= V:
+        row = row._replace(area=bars.area, sets=bars.sets)
+    findings.alternatives.append(row)
     side = min(column.extent) if column.size else math.sqrt(column.area)
-    head = shear.shearhead(V, *given, side)
+    head = shear.shearhead(V, check.perimeter, check.d, strength, column=side)
     row = Alternative(check.title, check.at, "shearhead", V, head.most_shear)
     if head.most_shear >= V:
         depth = check.d - model.design.bar - floor.basis.cover("bottom")
         plastic, _ = shear.arm_moments(V, depth, head.arm - side / 2, _TRIAL_STIFFNESS)
-        arm = head.arm + (max(column.extent) - side) / 2 * bool(column.size)
+        arm = head.arm
+        if column.size:  # a rectangle's arms also have to clear its longer side
+            arm += (max(column.extent) - side) / 2
         row = row._replace(arm=arm, depth=depth, plastic_moment=plastic)
-    found.alternatives.append(row)
+    findings.alternatives.append(row)

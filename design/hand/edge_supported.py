@@ -34,10 +34,16 @@ def one_way(load: float, clear: Sequence[float], built_in: tuple[bool, bool]) ->
             if interior:
                 divisor = 12 if short else 9 if last == 1 else 10 if at_end else 11
                 hogging.append(load * ((span + clear[other]) / 2) ** 2 / divisor)
+            elif built_in[side]:
+                hogging.append(load * span**2 / (12 if short else 24))
             else:
-                hogging.append(load * span**2 / (12 if short else 24) * built_in[side])
+                hogging.append(0.0)
             shears.append((1.15 if at_end and interior else 1) * load * span / 2)
-        sagging = load * span**2 / (16 if not at_end else 14 if built_in[index > 0] else 11)
+        if at_end:
+            end_is_built_in = built_in[0] if index == 0 else built_in[1]
+            sagging = load * span**2 / (14 if end_is_built_in else 11)
+        else:
+            sagging = load * span**2 / 16
         spans.append(OneWaySpan((-hogging[0], sagging, -hogging[1]), (shears[0], shears[1])))
     return spans
 
@@ -69,7 +75,8 @@ def plate_moments(aspect: float, fixed: tuple[bool, ...], poisson: float) -> Flo
     points, weights = legendre.leggauss(_TERMS + 5)
     shown, axes = np.array([-1.0, 0.0, 1.0]), []
     for length, (low, high) in ((1.0, fixed[:2]), (aspect, fixed[2:])):
-        held = Legendre.fromroots([-1] * (1 + low) + [1] * (1 + high))
+        # A root holds an edge down, and a double root stops it from turning too.
+        held = Legendre.fromroots(([-1, -1] if low else [-1]) + ([1, 1] if high else [1]))
         shapes = [held * Legendre.basis(k) for k in range(_TERMS)]
         values = [
             np.array([shape.deriv(order)(np.r_[points, shown]) for shape in shapes])
@@ -83,5 +90,5 @@ def plate_moments(aspect: float, fixed: tuple[bool, ...], poisson: float) -> Flo
     amounts = np.linalg.solve(stiffness, np.kron(x_load, y_load)).reshape(_TERMS, _TERMS)
     xx, yy = -x_curve.T @ amounts @ y_shape, -x_shape.T @ amounts @ y_curve
     moments = np.array([(xx + poisson * yy)[:, 1], (yy + poisson * xx)[1]])
-    moments[:, ::2] *= np.reshape(fixed, (2, 2))
+    moments[:, ::2] = np.where(np.reshape(fixed, (2, 2)), moments[:, ::2], 0.0)
     return moments

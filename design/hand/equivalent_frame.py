@@ -70,7 +70,7 @@ def solve_frame(
 ) -> Solved:
     """`overhangs` is (2, cases): the hogging moments of the cantilevers at the two ends."""
     inward = np.array([1.0, -1.0])
-    own = [np.linalg.inv(member.flexibility) * inward for member in members]
+    of_members = [np.linalg.inv(member.flexibility) * inward for member in members]
     fixed = [member.fixed_end_moments(each) for member, each in zip(members, loads, strict=True)]
     stiffness, turning = (
         np.diag(np.array(springs, float)),
@@ -78,12 +78,12 @@ def solve_frame(
     )
     for index in range(len(members)):
         joints = slice(index, index + 2)
-        stiffness[joints, joints] += inward[:, None] * own[index]
+        stiffness[joints, joints] += inward[:, None] * of_members[index]
         turning[joints] -= inward[:, None] * fixed[index]
     if overhangs is not None:
         turning[[0, -1]] -= inward[:, None] * overhangs
     rotations = np.linalg.solve(stiffness, turning)
-    ends = [fixed[i] + own[i] @ rotations[i : i + 2] for i in range(len(members))]
+    ends = [fixed[i] + of_members[i] @ rotations[i : i + 2] for i in range(len(members))]
     return Solved(np.array(ends), rotations)
 
 
@@ -115,7 +115,9 @@ def load_patterns(spans: int, share: float) -> Floats:
     span = np.arange(spans)
     alternate = [span % 2 == parity for parity in range(2)]
     beside = [(span == joint - 1) | (span == joint) for joint in range(spans + 1)]
-    return np.column_stack([np.ones(spans), *(share * on for on in alternate + beside)])
+    return np.column_stack(
+        [np.ones(spans), *(np.where(on, share, 0.0) for on in alternate + beside)]
+    )
 
 
 class StripSag(NamedTuple):

@@ -69,10 +69,10 @@ class FrameSections(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Floor:
+class HandFloor:
     basis: DesignBasis
     plan: Plan
-    solution: Solution  # with a column for each of the model's patterns
+    solution: Solution  # with a load vector for each of the model's patterns
 
     @property
     def model(self) -> Model:
@@ -131,11 +131,11 @@ class Floor:
         outlines = (mesh.xy[mesh.corners], pieces.vertices)
         size = np.vstack([np.ptp(axes.to_local(each), axis=1) for each in outlines])
         return Patches(
-            axes.to_local(np.vstack([mesh.centroids, pieces.centres])),
-            np.maximum(size, 2.0),  # so that a load on a boundary is shared
-            np.vstack([loading.pressure * mesh.areas[:, None], forces]),
-            np.r_[mesh.areas, np.zeros(len(forces))],
-            np.r_[
+            centre=axes.to_local(np.vstack([mesh.centroids, pieces.centres])),
+            size=np.maximum(size, 2.0),  # so that a load on a boundary is shared
+            force=np.vstack([loading.pressure * mesh.areas[:, None], forces]),
+            area=np.r_[mesh.areas, np.zeros(len(forces))],
+            concentrated=np.r_[
                 np.zeros(count, dtype=bool), (pieces.kind != TRIANGLE) & (pieces.element < count)
             ],
         )
@@ -155,7 +155,9 @@ class Floor:
         with np.errstate(invalid="ignore", divide="ignore"):  # a cut may fall in an opening
             cuts = cut_sections(self.model, self.solution, lines, owner, lines.normal, every_beam)
             actions = np.nan_to_num(cuts.actions @ self.gravity[1])
-            lever = np.nan_to_num(cuts.concrete.centroid - level) * self.model.analysis.offsets
+            lever = np.zeros(len(s))
+            if self.model.analysis.offsets:
+                lever = np.nan_to_num(cuts.concrete.centroid - level)
             inertia = np.nan_to_num(cuts.concrete.inertia)
         moment = actions[:, MOMENT] + actions[:, AXIAL] * lever
         return FrameSections(moment, actions[:, SHEAR], inertia, cuts.width)

@@ -10,8 +10,8 @@ from ...model.arrays import Floats
 from ...model.objects import Beam, Column, Support, Wall
 from . import equivalent_frame as method
 from .direct_design import Edge, Place, Proportions, Split
-from .floor import Floor, Patches
-from .frames import Node, PlaneFrame, Span, beam_along
+from .floor import HandFloor, Patches
+from .frames import FrameSpan, Node, PlaneFrame, beam_along
 from .sections import flange_reach, rectangle_torsion, tee_inertia, torsion_constant
 
 _CELLS = 16  # between the faces
@@ -23,7 +23,7 @@ _WALL = 0.75  # of the frame's width: a support this wide takes its moment evenl
 class Bay:
     """One span, with what the hand methods need of it and the finite-element moments in it."""
 
-    span: Span
+    span: FrameSpan
     loads: Patches
     edges: Floats  # of its cells, from its start
     inertia: Floats  # (cells,) of the whole width
@@ -46,7 +46,7 @@ class Bay:
         return float(forces @ np.minimum(middles - start, end - middles) / 2)
 
 
-def measure(floor: Floor, frame: PlaneFrame, patches: Patches) -> list[Bay]:
+def measure(floor: HandFloor, frame: PlaneFrame, patches: Patches) -> list[Bay]:
     plans = [_cuts_of(floor, span) for span in frame.spans]
     cut = floor.cut(frame.axes, np.vstack(plans))
     moments, inertias, widths = (
@@ -59,7 +59,8 @@ def measure(floor: Floor, frame: PlaneFrame, patches: Patches) -> list[Bay]:
         whole = np.maximum(whole, 1e-3 * whole.max() + 1)
         faces = span.sections[::2] - span.start.s
         stiffened = [
-            method.joint_stiffening(n.c2 * (not n.is_line), span.l2) for n in (span.start, span.end)
+            1.0 if node.is_line else method.joint_stiffening(node.c2, span.l2)
+            for node in (span.start, span.end)
         ]
         edges = np.r_[
             0,
@@ -70,27 +71,30 @@ def measure(floor: Floor, frame: PlaneFrame, patches: Patches) -> list[Bay]:
         slab = _slab_inertia(frame, span)
         bays.append(
             Bay(
-                span,
-                patches.between(0, span.start.s, span.end.s).between(1, *span.reach(0)),
-                edges,
-                np.r_[whole[0] * stiffened[0], whole, whole[-1] * stiffened[1]],
-                (max(float(strip.mean()), 1.0), slab * max(1 - (high - low) / span.width, 1e-6)),
-                _beam_inertia(floor, span) / slab,
-                np.column_stack([(inner + outer) / 2, column, beam]),
-                bool(width[12 : 12 + _CELLS].min() < 0.9 * span.width),
+                span=span,
+                loads=patches.between(0, span.start.s, span.end.s).between(1, *span.reach(0)),
+                edges=edges,
+                inertia=np.r_[whole[0] * stiffened[0], whole, whole[-1] * stiffened[1]],
+                strip_inertias=(
+                    max(float(strip.mean()), 1.0),
+                    slab * max(1 - (high - low) / span.width, 1e-6),
+                ),
+                alpha=_beam_inertia(floor, span) / slab,
+                computed=np.column_stack([(inner + outer) / 2, column, beam]),
+                has_opening=bool(width[12 : 12 + _CELLS].min() < 0.9 * span.width),
             )
         )
     return bays
 
 
-def _cuts_of(floor: Floor, span: Span) -> Floats:
+def _cuts_of(floor: HandFloor, span: FrameSpan) -> Floats:
     """Moments at three sections over four widths, then inertias along two."""
     t, level = float(span.centre[1]), span.slab.top - span.slab.thickness / 2
     low, high = span.column_strip
     # At a free edge the strip reaches as far as the frame does.
     strip = tuple(
-        own if abs(own - bound) > 1 else far
-        for own, bound, far in zip((low, high), span.bounds, span.reach(0), strict=True)
+        edge if abs(edge - bound) > 1 else far
+        for edge, bound, far in zip((low, high), span.bounds, span.reach(0), strict=True)
     )
     half = 10.0
     if span.beam >= 0:
@@ -108,19 +112,20 @@ def _cuts_of(floor: Floor, span: Span) -> Floats:
     return np.array(rows + [(s, *w, 1, level) for w in (widths[0], strip) for s in middles])
 
 
-def _slab_inertia(frame: PlaneFrame, span: Span) -> float:
-    """Of the whole width at midspan, without beams."""
+def _slab_inertia(frame: PlaneFrame, span: FrameSpan) -> float:
+    """The inertia of the frame's whole width at midspan, without beams."""
     slab, ribs = span.slab, span.slab.ribs
     if ribs is None:
         return span.width * slab.thickness**3 / 12
     turn = math.radians(ribs.angle)
     along_x = abs(frame.axes.axis @ (math.cos(turn), math.sin(turn))) > math.sqrt(0.5)
-    web = span.width * ribs.shares[0 if along_x else 1]
+    share_x, share_y = ribs.shares
+    web = span.width * (share_x if along_x else share_y)
     return tee_inertia(web, slab.thickness, span.width - web, ribs.topping)
 
 
-def _beam_inertia(floor: Floor, span: Span) -> float:
-    """As slab concrete."""
+def _beam_inertia(floor: HandFloor, span: FrameSpan) -> float:
+    """The inertia of the beam along a span, transformed to the slab's concrete; zero with none."""
     if span.beam < 0:
         return 0.0
     beam, h = floor.model.beams[span.beam], span.slab.solid_depth
@@ -135,7 +140,7 @@ def _beam_inertia(floor: Floor, span: Span) -> float:
 class Structure:
     """A frame with its members."""
 
-    floor: Floor
+    floor: HandFloor
     frame: PlaneFrame
     bays: list[Bay]
     patches: Patches
@@ -150,14 +155,14 @@ class Structure:
     @cached_property
     def cross_beams(self) -> list[Beam | None]:
         """The beam that crosses the frame at each joint."""
-        beams, found = self.floor.model.beams, []
+        beams, crossing = self.floor.model.beams, []
         for joint, node in enumerate(self.frame.nodes):
             low, high = self.bay_at(joint).span.bounds
             far = high if high - node.t > node.t - low else low
             start, end = self.frame.axes.to_plan(np.array([(node.s, node.t), (node.s, far)]))
             index = beam_along(beams, start, end, node.c1 / 2)
-            found.append(beams[index] if index >= 0 else None)
-        return found
+            crossing.append(beams[index] if index >= 0 else None)
+        return crossing
 
     @cached_property
     def torsion_constants(self) -> list[float]:
@@ -198,7 +203,7 @@ class Structure:
         node, span = self.frame.nodes[joint], self.bay_at(joint).span
         support = node.support
         if isinstance(support, Support):
-            return _RIGID * (support.kind == "fixed")
+            return _RIGID if support.kind == "fixed" else 0.0
         if isinstance(support, Column):
             turn = math.radians(support.angle)
             share = float(self.frame.axes.axis @ (math.cos(turn), math.sin(turn))) ** 2
@@ -213,15 +218,17 @@ class Structure:
         bay = self.bay_at(joint)
         if not self.springs[joint]:
             return "unrestrained"
-        own = 4 * self.floor.modulus(bay.span.slab) * bay.inertia[_CELLS // 2] / bay.span.length
-        if self.is_wall(joint) and self.springs[joint] > 2 * own:
+        slab_stiffness = (
+            4 * self.floor.modulus(bay.span.slab) * bay.inertia[_CELLS // 2] / bay.span.length
+        )
+        if self.is_wall(joint) and self.springs[joint] > 2 * slab_stiffness:
             return "restrained"
         return (
             "beams" if bay.span.beam >= 0 else "edge beam" if self.cross_beams[joint] else "plate"
         )
 
     def split(self, index: int, section: int) -> Split:
-        """Across the start, middle or end of a span."""
+        """How the moment is shared across the start, middle or end of a span."""
         bay, joint = self.bays[index], index + section // 2
         span, (low, high) = bay.span, bay.span.column_strip
         width = (high - low) / span.width
@@ -230,8 +237,10 @@ class Structure:
         place: Place = "exterior" if joint in (0, len(self.bays)) else "interior"
         beta_t = self.torsion_constants[joint] / (2 * _slab_inertia(self.frame, span))
         # βt goes by the slab as wide as the edge beam is long, in an edge frame too.
-        given = Proportions(span.l2 / span.length, bay.alpha, beta_t * span.width / span.l2, width)
-        return self.floor.rules.across("positive" if section == 1 else place, given)
+        proportions = Proportions(
+            span.l2 / span.length, bay.alpha, beta_t * span.width / span.l2, width
+        )
+        return self.floor.rules.across("positive" if section == 1 else place, proportions)
 
     @cached_property
     def members(self) -> list[method.Member]:
@@ -249,8 +258,8 @@ class Structure:
         ):
             s = self.frame.nodes[joint].s
             low, high = sorted((s, s + sign * (max(length, 0) + 50)))
-            own = self.patches.between(0, low, high).between(1, *self.bay_at(joint).span.reach(0))
-            moments.append(np.abs(own.centre[:, 0] - s) @ own.force)
+            loads = self.patches.between(0, low, high).between(1, *self.bay_at(joint).span.reach(0))
+            moments.append(np.abs(loads.centre[:, 0] - s) @ loads.force)
         return np.array(moments)
 
     def analyse(self, factors: Floats) -> tuple[Floats, Floats]:
@@ -268,7 +277,9 @@ class Structure:
         return np.array(moments), rotations
 
 
-def upright_stiffness(floor: Floor, upright: Column | Wall, inertia: float, joint: float) -> float:
+def upright_stiffness(
+    floor: HandFloor, upright: Column | Wall, inertia: float, joint: float
+) -> float:
     EI, pinned = floor.modulus(upright) * inertia, upright.far_end == "pinned"
     storeys = filter(None, (upright.above, upright.below))
     return sum(method.column_stiffness(EI, length, joint, pinned) for length in storeys)

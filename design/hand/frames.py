@@ -11,7 +11,7 @@ from ...model.arrays import Floats
 from ...model.geometry import Frame, segments_of
 from ...model.objects import Beam, Column, Slab, Support, Wall
 from ..strips.layout import generate_strips
-from .floor import Floor
+from .floor import HandFloor
 
 _IN_LINE = 0.2  # of the typical span: supports this near a line stand on it
 _SHORTEST = 0.15  # of the typical span: supports nearer each other act as one
@@ -34,7 +34,7 @@ class Node:
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
+class FrameSpan:
     name: str
     start: Node
     end: Node
@@ -86,7 +86,7 @@ class Span:
 class PlaneFrame:
     name: str
     axes: Frame
-    spans: list[Span]
+    spans: list[FrameSpan]
     overhangs: tuple[float, float]  # of slab, past the end supports' centres
 
     @property
@@ -97,8 +97,8 @@ class PlaneFrame:
         return tuple(self.axes.to_plan(np.array([s, t])).tolist())
 
 
-def find_frames(floor: Floor) -> list[PlaneFrame]:
-    """They follow the supports, whatever strips the engineer has drawn."""
+def find_frames(floor: HandFloor) -> list[PlaneFrame]:
+    """The frames in both directions. They follow the supports, whatever strips are drawn."""
     strips = [s for s in generate_strips(floor.plan, floor.angle) if s.kind == "column"]
     frames = []
     for layer, turn in (("A", 0), ("B", 90)):
@@ -118,7 +118,7 @@ def beam_along(beams: tuple[Beam, ...], start: Floats, end: Floats, within: floa
 
 
 class _Direction:
-    def __init__(self, floor: Floor, axes: Frame, paths: Floats) -> None:
+    def __init__(self, floor: HandFloor, axes: Frame, paths: Floats) -> None:
         self._floor, self._axes, self._paths = floor, axes, paths
         self._span = floor.plan.span
         self._slab = shapely.transform(floor.shape, axes.to_local)
@@ -137,7 +137,7 @@ class _Direction:
         frames = []
         for index, nodes in enumerate(rows):
             others = [row for k, row in enumerate(rows) if k != index and row]
-            runs: list[list[Span]] = [[]]
+            runs: list[list[FrameSpan]] = [[]]
             for start, end in pairwise(nodes):
                 if span := self._between(start, end, others):
                     runs[-1].append(span)
@@ -177,7 +177,7 @@ class _Direction:
             box = shapely.box(low - near, t - near, high + near, t + near)
             for a, b in segments_of(line.simplify(1).intersection(box)):
                 if abs(b[0] - a[0]) > abs(b[1] - a[1]):  # along the frame: both its ends hold it
-                    nodes += [Node(support, s, own, 0.0, 2 * half) for s, own in (a, b)]
+                    nodes += [Node(support, end[0], end[1], 0.0, 2 * half) for end in (a, b)]
                     continue
                 share = min(max((t - a[1]) / (b[1] - a[1]), 0), 1)
                 s = a[0] + share * (b[0] - a[0])
@@ -190,8 +190,8 @@ class _Direction:
                 kept.append(node)
         return sorted(kept, key=lambda node: node.s)
 
-    def _between(self, start: Node, end: Node, rows: list[list[Node]]) -> Span | None:
-        """None where a wall runs along the line, or the line leaves the floor."""
+    def _between(self, start: Node, end: Node, rows: list[list[Node]]) -> FrameSpan | None:
+        """The span between two supports, or None if a wall runs along it or it leaves the floor."""
         s, t = (start.s + end.s) / 2, (start.t + end.t) / 2
         middle, near = shapely.Point(s, t), min(_IN_LINE * self._span, (end.s - start.s) / 4)
         if self._outline.distance(middle) > max(start.c2, end.c2) / 2 + 50 or any(
@@ -216,20 +216,17 @@ class _Direction:
         if bounds[1] - bounds[0] < 10:
             return None
         ends = self._axes.to_plan(np.array([(start.s, start.t), (end.s, end.t)]))
-        inside = self._axes.to_plan(np.array([s, (t + bounds[int(gaps[1] > gaps[0])]) / 2]))
-        return Span(
-            f"{start.support.name}–{end.support.name}",
-            start,
-            end,
-            bounds,
-            (gaps[0], gaps[1]),
-            self._floor.slab_at(inside),
-            beam_along(
-                self._floor.model.beams,
-                ends[0],
-                ends[1],
-                max(start.c2, end.c2) / 2 * (not start.is_line and not end.is_line),
-            ),
+        wider_side = bounds[1] if gaps[1] > gaps[0] else bounds[0]
+        inside = self._axes.to_plan(np.array([s, (t + wider_side) / 2]))
+        within = 0.0 if start.is_line or end.is_line else max(start.c2, end.c2) / 2
+        return FrameSpan(
+            name=f"{start.support.name}–{end.support.name}",
+            start=start,
+            end=end,
+            bounds=bounds,
+            beside=(gaps[0], gaps[1]),
+            slab=self._floor.slab_at(inside),
+            beam=beam_along(self._floor.model.beams, ends[0], ends[1], within),
         )
 
     @staticmethod

@@ -11,14 +11,14 @@ from .frame_members import Bay, Structure
 _CANTILEVER = 0.5  # of the end span: more slab than this past a frame is held by something else
 
 
-def frame_limits(own: Structure, crossing: list[Structure]) -> Iterator[str]:
-    """Those that both methods share. `crossing` are the frames that meet this one."""
-    floor, frame = own.floor, own.frame
+def frame_limits(structure: Structure, crossing: list[Structure]) -> Iterator[str]:
+    """The unmet limits that both methods share. `crossing` are the frames that meet this one."""
+    floor, frame = structure.floor, structure.frame
     percent = 100 * floor.rules.most_offset
     if all(node.is_line for node in frame.nodes):
         yield "it rests on walls or line supports, not on columns"
         return
-    for bay in own.bays:
+    for bay in structure.bays:
         span = bay.span
         yield from aspect_limits(span.length, span.across)
         if abs(span.end.t - span.start.t) > floor.rules.most_offset * span.l2 + 1:
@@ -34,21 +34,23 @@ def frame_limits(own: Structure, crossing: list[Structure]) -> Iterator[str]:
         yield "the slab goes on past its end for more than half a span"
 
 
-def direct_limits(own: Structure, crossing: list[Structure]) -> Iterator[str]:
-    """Those of the direct design method alone."""
-    floor, factors = own.floor, own.floor.gravity[1]
-    yield from span_limits([span.length for span in own.frame.spans])
+def direct_limits(structure: Structure, crossing: list[Structure]) -> Iterator[str]:
+    """The unmet limits that belong to the direct design method alone."""
+    floor, factors = structure.floor, structure.floor.gravity[1]
+    yield from span_limits([span.length for span in structure.frame.spans])
     if max((len(each.bays) for each in crossing), default=0) < 3:
         yield "fewer than three continuous spans in the other direction"
     if any(
-        abs(a - b) > max(a, b) / 3 + 1 for a, b in (s.beside for s in own.frame.spans) if a and b
+        abs(a - b) > max(a, b) / 3 + 1
+        for a, b in (s.beside for s in structure.frame.spans)
+        if a and b
     ):
         yield "successive spans in the other direction differ by more than a third of the longer"
     weights = factors if floor.rules.limits_factored_load else np.ones(len(factors))
-    for bay in own.bays:
+    for bay in structure.bays:
         totals = bay.forces.sum(axis=0) * weights
         if totals @ floor.live > 2 * (totals @ floor.dead):
-            word = "factored " * floor.rules.limits_factored_load
+            word = "factored " if floor.rules.limits_factored_load else ""
             yield f"{word}live load is more than twice the {word}dead load"
         if bay.loads.is_uneven(factors):
             yield "the load is not uniform"

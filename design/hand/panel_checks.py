@@ -13,7 +13,7 @@ from ...model.geometry import Frame, left_of, lengths, polygon
 from ...model.objects import Panel, Slab, Support, Wall
 from ..loading.skip_panels import find_panels
 from . import edge_supported as method
-from .floor import Floor
+from .floor import HandFloor
 from .frame_members import upright_stiffness
 from .frames import beam_along
 from .records import ONE_WAY, PLATE, SMALL_MOMENT, Comparison, Findings, Ribbon, Unmet
@@ -65,18 +65,18 @@ class _Panel:
         return tuple(self.axes.to_plan(np.array([s, t])).tolist())
 
 
-def check_panels(floor: Floor, found: Findings) -> None:
+def check_panels(floor: HandFloor, findings: Findings) -> None:
     if not floor.model.beams and not any(s.axis.length for _, s in floor.bearing):
         return
     one_way = []
     for outline in find_panels(floor.plan):
-        panel = _read(floor, outline, found)
+        panel = _read(floor, outline, findings)
         if panel is None:
             continue
         views = sorted((panel, panel.turned), key=lambda view: view.clear)
         spanning = [v for v in views if v.edges[0].stiff and v.edges[1].stiff]
         if len(spanning) == 2 and views[1].clear <= 2 * views[0].clear:
-            _plate(floor, panel, found)
+            _plate(floor, panel, findings)
         elif spanning and (
             spanning[0].turned.clear > 2 * spanning[0].clear
             or not any(edge.name for edge in spanning[0].edges[2:])
@@ -89,12 +89,12 @@ def check_panels(floor: Floor, found: Findings) -> None:
                 if soft
                 else "an edge has no wall or beam"
             )
-            found.unmet.append(Unmet(PLATE, panel.name, limit, panel.place(0)))
+            findings.unmet.append(Unmet(PLATE, panel.name, limit, panel.place(0)))
     for run in _runs(one_way):
-        _one_way(floor, run, found)
+        _one_way(floor, run, findings)
 
 
-def _read(floor: Floor, outline: Panel, found: Findings) -> _Panel | None:
+def _read(floor: HandFloor, outline: Panel, findings: Findings) -> _Panel | None:
     """None where fewer than two edges are held, or no method covers the panel."""
     shape = polygon(outline.outline)
     corners = shapely.get_coordinates(shapely.oriented_envelope(shape))[:4]
@@ -122,12 +122,12 @@ def _read(floor: Floor, outline: Panel, found: Findings) -> _Panel | None:
     elif any(floor.plan.in_plan(line).intersects(shape.buffer(5)) for line in floor.plan.releases):
         limit = "a release breaks its continuity"
     if limit:
-        found.unmet.append(Unmet(PLATE, outline.name, limit, tuple(axes.origin.tolist())))
+        findings.unmet.append(Unmet(PLATE, outline.name, limit, tuple(axes.origin.tolist())))
         return None
     return _Panel(outline.name, axes, size, edges, slab, loads.force.sum(axis=0) / loads.area.sum())
 
 
-def _edge(floor: Floor, axes: Frame, size: Floats, slab: Slab, axis: int, sign: int) -> _Edge:
+def _edge(floor: HandFloor, axes: Frame, size: Floats, slab: Slab, axis: int, sign: int) -> _Edge:
     normal, along = np.eye(2)[axis] * sign, np.eye(2)[1 - axis] * size[1 - axis]
     middle, h = normal * size / 2, slab.thickness
     points = axes.to_plan(middle + np.linspace(-0.4, 0.4, 5)[:, None] * along)
@@ -149,8 +149,8 @@ def _edge(floor: Floor, axes: Frame, size: Floats, slab: Slab, axis: int, sign: 
         if isinstance(support, Support):
             held, stiff = support.kind == "fixed", support.kind != "spring"
             return _Edge(support.name, inset(support.axis, 0), stiff, held, held or continuous)
-        own = 4 * floor.modulus(slab) * h**3 / 12 / size[axis]
-        held = upright_stiffness(floor, support, width**3 / 12, h) > 2 * own
+        slab_stiffness = 4 * floor.modulus(slab) * h**3 / 12 / size[axis]
+        held = upright_stiffness(floor, support, width**3 / 12, h) > 2 * slab_stiffness
         return _Edge(support.name, inset(support.axis, width), True, True, held or continuous)
     index = beam_along(floor.model.beams, points[0], points[-1], near)
     if index < 0:
@@ -162,7 +162,7 @@ def _edge(floor: Floor, axes: Frame, size: Floats, slab: Slab, axis: int, sign: 
     return _Edge(beam.name, inset(beam.axis, beam.width), stiff, True, continuous, True)
 
 
-def _beam_span(floor: Floor, line: shapely.Geometry, point: Floats, side: float) -> float:
+def _beam_span(floor: HandFloor, line: shapely.Geometry, point: Floats, side: float) -> float:
     """Clear, between the columns each side of a point; or the panel's side, where it has none."""
     here = line.project(shapely.Point(point))
     faces = [
@@ -175,7 +175,7 @@ def _beam_span(floor: Floor, line: shapely.Geometry, point: Floats, side: float)
     return float(min(before) + min(after)) if before and after else side
 
 
-def _computed(floor: Floor, panel: _Panel) -> tuple[Floats, Floats]:
+def _computed(floor: HandFloor, panel: _Panel) -> tuple[Floats, Floats]:
     """Moments and shears per width, at the three sections."""
     half, level = _SAMPLED * panel.size[1] / 2, panel.slab.top - panel.slab.thickness / 2
     rows = [
@@ -185,7 +185,7 @@ def _computed(floor: Floor, panel: _Panel) -> tuple[Floats, Floats]:
     return cut.moment / (2 * half), cut.shear / (2 * half)
 
 
-def _plate(floor: Floor, panel: _Panel, found: Findings) -> None:
+def _plate(floor: HandFloor, panel: _Panel, findings: Findings) -> None:
     case, factors = floor.gravity
     load, live = float(panel.pressure @ factors), float(panel.pressure @ (factors * floor.live))
     poisson, short = (
@@ -198,44 +198,45 @@ def _plate(floor: Floor, panel: _Panel, found: Findings) -> None:
         cause = "an edge is partly restrained, and is taken as fixed or as free to turn"
     for view in (panel, panel.turned):
         aspect, fixed = round(view.turned.clear / view.clear, 4), tuple(e.fixed for e in view.edges)
-        own, simple = (
+        actual, simple = (
             method.plate_moments(aspect, each, poisson)[0] * view.clear**2
             for each in (fixed, (False,) * 4)
         )
         # On a chequerboard, half the live load meets no restraint at the edges.
-        worst = own * load + (simple - own) * live / 2 * (0, 1, 0)
+        worst = actual * load + (simple - actual) * live / 2 * (0, 1, 0)
         small = SMALL_MOMENT * load * short**2 / 8
-        given = zip(
-            view.labels, view.sections, own * load, _computed(floor, view)[0], worst, strict=True
+        sections = zip(
+            view.labels, view.sections, actual * load, _computed(floor, view)[0], worst, strict=True
         )
-        for label, s, hand, computed, patterned in given:
-            found.comparisons.append(
+        for label, s, hand, computed, patterned in sections:
+            findings.comparisons.append(
                 Comparison(
-                    PLATE,
-                    view.name,
-                    label,
-                    "moment_per_width",
-                    case,
-                    view.place(s),
-                    float(hand),
-                    float(computed),
-                    cause,
-                    small,
-                    float(patterned) if live else None,
+                    method=PLATE,
+                    where=view.name,
+                    item=label,
+                    quantity="moment_per_width",
+                    case=case,
+                    at=view.place(s),
+                    hand=float(hand),
+                    computed=float(computed),
+                    cause=cause,
+                    small=small,
+                    patterned=float(patterned) if live else None,
                 )
             )
         length = view.turned.clear
-        line_load = method.beam_loads(load, short, max(view.clear, length))[length > view.clear]
-        found.comparisons += [
+        on_short, on_long = method.beam_loads(load, short, max(view.clear, length))
+        line_load = on_long if length > view.clear else on_short
+        findings.comparisons += [
             Comparison(
-                PLATE,
-                view.name,
-                f"load on {edge.name}",
-                "line_load",
-                case,
-                view.place(s),
-                line_load,
-                None,
+                method=PLATE,
+                where=view.name,
+                item=f"load on {edge.name}",
+                quantity="line_load",
+                case=case,
+                at=view.place(s),
+                hand=line_load,
+                computed=None,
             )
             for edge, s in zip(view.edges, view.sections[::2], strict=False)
         ]
@@ -258,7 +259,7 @@ def _runs(panels: list[_Panel]) -> list[list[_Panel]]:
     return runs
 
 
-def _one_way(floor: Floor, run: list[_Panel], found: Findings) -> None:
+def _one_way(floor: HandFloor, run: list[_Panel], findings: Findings) -> None:
     (case, factors), clear = floor.gravity, [panel.clear for panel in run]
     loads, ends = (
         [float(panel.pressure @ factors) for panel in run],
@@ -274,51 +275,53 @@ def _one_way(floor: Floor, run: list[_Panel], found: Findings) -> None:
         limits.append("an end is fixed, or runs on into slab that is not a one-way span")
     if limits:
         where = ", ".join(panel.name for panel in run)
-        found.unmet += [Unmet(ONE_WAY, where, text, run[0].place(0)) for text in limits]
+        findings.unmet += [Unmet(ONE_WAY, where, text, run[0].place(0)) for text in limits]
         return
     cause = "the coefficients allow for patterned load and redistribution"
     spans = method.one_way(1.0, clear, (ends[0].built_in, ends[1].built_in))
     for panel, span, load in zip(run, spans, loads, strict=True):
         moments, shears = _computed(floor, panel)
         small, half = SMALL_MOMENT * load * panel.clear**2 / 8, panel.size[1] / 2
-        why = cause + ", and not for the beams' deflection" * panel.edges[0].is_beam
+        why = cause
+        if panel.edges[0].is_beam:
+            why += ", and not for the beams' deflection"
         for k, (label, s) in enumerate(zip(panel.labels, panel.sections, strict=True)):
             hand, at = load * span.moments[k], panel.place(s)
             row = Comparison(
-                ONE_WAY,
-                panel.name,
-                label,
-                "moment_per_width",
-                case,
-                at,
-                hand,
-                float(moments[k]),
-                why,
-                small,
+                method=ONE_WAY,
+                where=panel.name,
+                item=label,
+                quantity="moment_per_width",
+                case=case,
+                at=at,
+                hand=hand,
+                computed=float(moments[k]),
+                cause=why,
+                small=small,
             )
-            found.comparisons.append(row)
-            found.ribbons.append(
+            findings.comparisons.append(row)
+            findings.ribbons.append(
                 Ribbon(
-                    ONE_WAY,
-                    k,
-                    panel.place(s, -half),
-                    panel.place(s, half),
-                    2 * half * hand,
-                    panel.clear,
-                    row.status == "differs",
+                    method=ONE_WAY,
+                    section=k,
+                    start=panel.place(s, -half),
+                    end=panel.place(s, half),
+                    moment=2 * half * hand,
+                    span=panel.clear,
+                    differs=row.status == "differs",
                 )
             )
             if k != 1:
-                found.comparisons.append(
+                findings.comparisons.append(
                     Comparison(
-                        ONE_WAY,
-                        panel.name,
-                        f"shear {label}",
-                        "line_load",
-                        case,
-                        at,
-                        abs(load) * span.shears[k // 2],
-                        abs(float(shears[k])),
-                        why,
+                        method=ONE_WAY,
+                        where=panel.name,
+                        item=f"shear {label}",
+                        quantity="line_load",
+                        case=case,
+                        at=at,
+                        hand=abs(load) * span.shears[k // 2],
+                        computed=abs(float(shears[k])),
+                        cause=why,
                     )
                 )

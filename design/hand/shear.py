@@ -17,7 +17,7 @@ def preliminary_stress(V: float, perimeter: float, d: float, position: str) -> f
 
 
 def needed_perimeter(V: float, d: float, stress: float) -> float:
-    """At which the concrete alone carries the shear."""
+    """The perimeter at which the concrete alone carries the shear."""
     return V / (stress * d)
 
 
@@ -47,13 +47,13 @@ def bent_bars(
     sets = max(math.ceil((needed_perimeter(V, d, outer_factor * strength) - perimeter) / growth), 1)
     outer = perimeter + sets * growth
     return BentBars(
-        concrete,
-        steel,
-        3 * strength * perimeter * d,
-        steel / (steel_stress * math.sin(math.radians(degrees))),
-        sets,
-        outer,
-        outer_factor * strength * outer * d,
+        concrete=concrete,
+        steel=steel,
+        most_steel=3 * strength * perimeter * d,
+        area=steel / (steel_stress * math.sin(math.radians(degrees))),
+        sets=sets,
+        outer_perimeter=outer,
+        outer_resistance=outer_factor * strength * outer * d,
     )
 
 
@@ -85,4 +85,5 @@ def cracked_composite(
     """
     area, first = n * sum(a for a, _, _ in steels), n * sum(a * y for a, y, _ in steels)
     axis = (math.sqrt(area**2 + 2 * width * first) - area) / width
-    return axis, width * axis**3 / 3 + n * sum(own + a * (y - axis) ** 2 for a, y, own in steels)
+    of_steel = sum(inertia + a * (y - axis) ** 2 for a, y, inertia in steels)
+    return axis, width * axis**3 / 3 + n * of_steel

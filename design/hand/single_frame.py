@@ -30,7 +30,8 @@ def equivalent_frame(code: Code, inputs: Inputs) -> tuple[dict[str, Any], list[s
     if cx >= min(spans) or cy >= width:
         raise InputError("cx must be less than each span, and cy less than the width")
     storeys = filter(None, (inputs.number("above", 0), inputs.number("below", 0)))
-    Kc = sum(frame.column_stiffness(E_column * cy * cx**3 / 12, s, h * stiffened) for s in storeys)
+    rigid_depth = h if stiffened else 0.0
+    Kc = sum(frame.column_stiffness(E_column * cy * cx**3 / 12, s, rigid_depth) for s in storeys)
     C = rectangle_torsion(h, cx)
     Kt = frame.torsional_stiffness(E, C, (width, width), cy)
     Kec = frame.equivalent_column(Kc, Kt)
@@ -73,7 +74,8 @@ def direct_design(code: Code, inputs: Inputs) -> tuple[dict[str, Any], list[str]
         for span, end in ((0, 0), (-1, 2)):
             if moments[span, end] > most:
                 moments[span, end] = most
-                moments[span, 1] = direct.positive_moment(static[span], *moments[span, ::2])
+                at_start, _, at_end = moments[span]
+                moments[span, 1] = direct.positive_moment(static[span], at_start, at_end)
     unmet = [
         *direct.span_limits(spans),
         *(t for s in spans for t in direct.aspect_limits(s, [width])),

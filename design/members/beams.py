@@ -39,11 +39,9 @@ def flanges_of(basis: DesignBasis, plan: Plan, solution: Solution) -> list[Flang
     webs = []
     for beam, path in zip(model.beams, plan.beams, strict=True):
         line = shapely.get_coordinates(plan.in_plan(shapely.LineString(path).simplify(0.05)))
-        line = line[
-            :: 1
-            if math.dist(line[0], beam.path[0][:2]) <= math.dist(line[-1], beam.path[0][:2])
-            else -1
-        ]
+        drawn_start = beam.path[0][:2]
+        if math.dist(line[0], drawn_start) > math.dist(line[-1], drawn_start):
+            line = line[::-1]
         webs.append(
             strip_segments(
                 Strip(layer="A", path=tuple(map(tuple, line)), width=((beam.width / 2,) * 2,))

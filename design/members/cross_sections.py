@@ -64,7 +64,7 @@ class SteppedSections:
         )
 
     def face_level(self, sagging: bool) -> Floats:
-        """Of the compression face that `flanged` measures from."""
+        """The level of the compression face that `flanged` measures from."""
         return -self._reached(-self.top) if sagging else self._reached(self.soffit)
 
     def flanged(self, sagging: bool, inset: Floats | float, other_inset: Floats | float) -> Section:
@@ -111,7 +111,7 @@ class SteppedSections:
 
 
 def slab_rectangles(model: Model, owner: Ints, slab: Ints, width: Floats, bars: Floats) -> Floats:
-    """For widths of slab that are cut across the directions `bars`."""
+    """The table of rectangles for widths of slab that are cut across the directions `bars`."""
     tables = [np.empty((0, 8))]
     for index in np.unique(slab):
         each, mine = model.slabs[index], slab == index
@@ -122,13 +122,15 @@ def slab_rectangles(model: Model, owner: Ints, slab: Ints, width: Floats, bars: 
                 for turn in (0, 90)
             ]
             share = np.select(along, each.ribs.shares, min(each.ribs.shares))
-        ribbed, material = share > 0, (concrete.fc, concrete.unit_weight or 0.0)
-        parts = [(each.thickness, w * share, w * share, w * ribbed)]
+        fc, weight = concrete.fc, concrete.unit_weight or 0.0
+        parts = [(each.thickness, w * share, w * share, np.where(share > 0, w, 0.0))]
         if each.ribs:
-            parts.append((each.solid_depth, w * (1 - share), w * ~ribbed, w * ~ribbed))
-        for depth, *widths in parts:
+            # The topping is a web only where no ribs run along the bars.
+            without_ribs = np.where(share > 0, 0.0, w)
+            parts.append((each.solid_depth, w * (1 - share), without_ribs, without_ribs))
+        for depth, breadth, web, claim in parts:
             columns = np.broadcast_arrays(
-                owner[mine], each.top, each.top - depth, *widths, *material
+                owner[mine], each.top, each.top - depth, breadth, web, claim, fc, weight
             )
             tables.append(np.column_stack(columns))
     return np.vstack(tables)
@@ -219,7 +221,9 @@ def cut_sections(
         )
         of_row = np.r_[of_chord, owner[line]]
     concrete = stepped_sections(rectangles, count)
-    lever = (levels + sections.datum - concrete.centroid[of_row]).round(6) * sections.offsets
+    lever = (levels + sections.datum - concrete.centroid[of_row]).round(6)
+    if not sections.offsets:
+        lever = np.zeros_like(lever)
     actions[:, MOMENT] += lever[:, None] * actions[:, AXIAL]
     totals = summed_by(of_row, actions, count)
     width = np.bincount(of_chord, crossings.length, count).astype(float)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -44,6 +44,11 @@ class Stations:
     def projection(self) -> Floats:
         """Less than one at the stations that follow a skew support."""
         return np.asarray((self.lines.normal * self.along).sum(axis=1).round(9))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Stations"]) -> "Stations":
+        names = (each.name for each in fields(cls))
+        return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
 
     def only(self, chosen: Bools | Ints) -> "Stations":
         return Stations(*(array[chosen] for array in vars(self).values()))
@@ -132,13 +137,13 @@ def features_of(model: Model, plan: Plan, size: float, *, for_beams: bool) -> Fe
                 loads.append(geometry.segments_of(patch.boundary))
     loads += [geometry.segments_of(plan.in_plan(line)) for line in plan.releases]
     return Features(
-        _columns(model),
-        np.vstack(points),
-        np.concatenate(walls),
-        kinds,
-        _corners(plan),
-        np.concatenate(loads),
-        max(min(size, plan.span / _STATIONS_PER_SPAN), plan.span / 60),
+        columns=_columns(model),
+        points=np.vstack(points),
+        walls=np.concatenate(walls),
+        wall_kinds=kinds,
+        corners=_corners(plan),
+        loads=np.concatenate(loads),
+        spacing=max(min(size, plan.span / _STATIONS_PER_SPAN), plan.span / 60),
     )
 
 
@@ -171,34 +176,42 @@ def _columns(model: Model) -> tuple[Column, ...]:
 
 @remembered
 def place_stations(features: Features, members: Sequence[MemberPath]) -> Stations:
-    rows = [
-        (np.full(len(found[0]), index), *found)
-        for index, member in enumerate(members)
-        for leg, cut in zip(member.legs, member.cut or member.legs, strict=True)
-        for found in [_on_leg(features, leg, cut if member.cut else None, member.d)]
-    ]
-    return Stations(*map(np.concatenate, zip(*rows, strict=True)))
+    """The stations of every member, in order along each."""
+    parts = []
+    for index, member in enumerate(members):
+        for leg, cut in zip(member.legs, member.cut or member.legs, strict=True):
+            on_leg = _on_leg(features, leg, cut if member.cut else None, member.d)
+            parts.append(replace(on_leg, member=np.full(len(on_leg.distance), index)))
+    return Stations.joined(parts)
 
 
 @remembered
-def _on_leg(
-    features: Features, leg: StripSegment, cut: StripSegment | None, d: float
-) -> tuple[Any, ...]:
-    """The arrays of Stations that follow `member`."""
+def _on_leg(features: Features, leg: StripSegment, cut: StripSegment | None, d: float) -> Stations:
+    """The stations of one leg, numbered as member 0."""
     marks = _marks(leg, features)
     s, side, near = _along(leg, marks, d, features.spacing)
     ends = np.stack([np.column_stack([s, t]) for t in (cut or leg).edges_at(s)], axis=1)
     column = np.array([marks.columns.get(each, -1) for each in s.tolist()], dtype=np.int64)
     blocks = [(s, ends, side, near, column)]
     if cut is None:
-        blocks += [_beside_skew(leg, *skew, d) for skew in marks.skews]
+        blocks += [_beside_skew(leg, line, thickness, d) for line, thickness in marks.skews]
     s, ends, side, near, column = map(np.concatenate, zip(*blocks, strict=True))
     order = np.argsort(s, kind="stable")
     order = order[(ends[:, 1, 1] - ends[:, 0, 1] > 1)[order]]
     centre, ends = leg.frame.to_plan(np.column_stack([s, 0 * s])), leg.frame.to_plan(ends)
     along = np.tile(leg.frame.axis, (len(s), 1))
-    given = (leg.start + s, centre, along, ends[:, 0], ends[:, 1], side, near, column)
-    return tuple(each[order] for each in given)
+    stations = Stations(
+        member=np.zeros(len(s), dtype=np.int64),
+        distance=leg.start + s,
+        centre=centre,
+        along=along,
+        start=ends[:, 0],
+        end=ends[:, 1],
+        side=side,
+        near_support=near,
+        at_column=column,
+    )
+    return stations.only(order)
 
 
 def bearing_faces(features: Features, legs: list[StripSegment]) -> Floats:

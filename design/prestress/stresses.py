@@ -38,7 +38,10 @@ class Prestressing:
 
     @cached_property
     def pieces(self) -> tuple[shapely.STRtree, Floats, Floats]:
-        """Every straight piece: its line, its (2, 3) ends and its properties."""
+        """Every straight piece of tendon: its line, its (2, 3) ends and its properties.
+
+        Those are its area, fpe, fpu, fpy, Ep, span, length per hinge, and 1 if it is bonded.
+        """
         ends, rows = [], []
         for tendon, cable in zip(self.model.tendons, self.cables, strict=True):
             profile, stress = cable.profile, cable.stresses.final
@@ -46,20 +49,17 @@ class Prestressing:
             ends.append(np.stack([points[:-1], points[1:]], axis=1))
             # One span fails at a time, with a hinge in it and half of one at each inner support.
             per_hinge = profile.s[-1] / min(1 + (spans - 1) / 2, 2)
-            given = (
+            properties = np.broadcast_arrays(
                 tendon.area,
                 (stress[:-1] + stress[1:]) / 2,
                 tendon.fpu,
                 tendon.yield_stress,
                 tendon.modulus,
+                np.diff(profile.ends).max(),
+                per_hinge,
+                tendon.bonded,
             )
-            rows.append(
-                np.column_stack(
-                    np.broadcast_arrays(
-                        *given, np.diff(profile.ends).max(), per_hinge, tendon.bonded
-                    )
-                )
-            )
+            rows.append(np.column_stack(properties))
         joined = np.concatenate(ends)
         return shapely.STRtree(shapely.linestrings(joined[..., :2])), joined, np.vstack(rows)
 
@@ -113,7 +113,7 @@ class StationPrestress:
         return self.stress / np.maximum(self.limit, 0.01)
 
     def tendons(self, concrete: SteppedSections, face: int) -> Tendons:
-        """For that face in tension."""
+        """The tendons at each station, as a code's rules take them with that face in tension."""
         depth = np.abs(concrete.face_level(face == BOTTOM) - self.level)
         fpe, fpu, fpy, Ep, span, per_hinge = np.maximum(self.properties.T, 1.0)
         return Tendons(self.Aps, np.maximum(depth, 1.0), fpe, fpu, fpy, Ep, span, False, per_hinge)
@@ -121,13 +121,13 @@ class StationPrestress:
 
 def crossing_tendons(
     basis: DesignBasis,
-    given: Prestressing,
+    prestressing: Prestressing,
     kind: Member,
     stations: Stations,
     cuts: Cuts,
     recorder: Recorder,
 ) -> StationPrestress:
-    tree, ends, properties = given.pieces
+    tree, ends, properties = prestressing.pieces
     lines, count = cuts.lines, len(stations.member)
     start, length = lines.nudged_start, geometry.lengths(lines.end - lines.start)
     reach = lines.tangent
@@ -151,21 +151,22 @@ def crossing_tendons(
         & (t < length[line] + low)
         & (cosine > _ACROSS)
     )
-    station, own = cuts.owner[line[real]], properties[piece[real]]
-    area = own[:, 0] * cosine[real] * stations.projection[station]
+    station, crossing = cuts.owner[line[real]], properties[piece[real]]
+    area = crossing[:, 0] * cosine[real] * stations.projection[station]
     Aps = np.bincount(station, area, count).astype(float)
 
     def mean(values: Floats) -> Floats:
         return np.asarray(np.bincount(station, area * values, count) / np.maximum(Aps, 1e-9))
 
-    stress, limit, combination = _stress_checks(basis, given, kind, cuts, recorder)
+    stress, limit, combination = _stress_checks(basis, prestressing, kind, cuts, recorder)
+    precompression = cuts.actions[:, AXIAL] @ prestressing.final / cuts.concrete.area
     return StationPrestress(
         Aps=Aps,
         level=mean(point[real, 2]),
-        properties=np.column_stack([mean(own[:, k]) for k in range(1, 7)]),
-        bonded=mean(own[:, 7]) > 0.999,
-        precompression=cuts.actions[:, AXIAL] @ given.final / cuts.concrete.area * (Aps > 0),
-        stress=stress * (Aps > 0)[:, None],
+        properties=np.column_stack([mean(crossing[:, k]) for k in range(1, 7)]),
+        bonded=mean(crossing[:, 7]) > 0.999,
+        precompression=np.where(Aps > 0, precompression, 0.0),
+        stress=np.where((Aps > 0)[:, None], stress, 0.0),
         limit=limit,
         combination=combination,
     )
@@ -184,25 +185,26 @@ def _stress_limits(
 ) -> Floats:
     """(stations, STRESS_CHECKS)"""
     strengths = sorted((each.fc, each.fci or each.fc) for each in basis.model.concretes)
-    fci = np.interp(concrete.fc, *np.array(strengths).T)
+    final, at_transfer = np.array(strengths).T
+    fci = np.interp(concrete.fc, final, at_transfer)
     materials, (bottom, top) = basis.materials(concrete.fc, concrete.unit_weight), concrete.fibres
     recorder.note(
         "fibres", bottom=bottom, top=top, A=concrete.area, I=concrete.inertia, m=materials, fci=fci
     )
     limits = basis.code.stress_limits(kind, materials, fci, chosen_class(basis.code, basis.model))
-    return np.column_stack(np.broadcast_arrays(*limits, fci)[:-1])
+    return np.column_stack([np.broadcast_to(limit, fci.shape) for limit in limits])
 
 
 def _stress_checks(
-    basis: DesignBasis, given: Prestressing, kind: Member, cuts: Cuts, recorder: Recorder
+    basis: DesignBasis, prestressing: Prestressing, kind: Member, cuts: Cuts, recorder: Recorder
 ) -> tuple[Floats, Floats, Ints]:
     fibres = cuts.concrete.stresses(cuts.actions[:, MOMENT], cuts.actions[:, AXIAL])
     limit = _stress_limits(basis, kind, cuts.concrete, recorder)
     stress, combination = np.zeros(limit.shape), np.zeros(limit.shape, dtype=np.int64)
     for index, check in enumerate(STRESS_CHECKS):
         stage, sense = check.split("_")
-        if stage in given.stages:
-            trials = given.stages[stage][0]
+        if stage in prestressing.stages:
+            trials = prestressing.stages[stage][0]
             worst = trials.high(fibres if sense == "compression" else -fibres).max(axis=0)
             stress[:, index], combination[:, index] = (
                 np.maximum(worst.max(axis=1), 0),

@@ -67,14 +67,14 @@ class Trim:
         factors = [factor for start, end, factor in self.weight if start <= distance <= end]
         return min(max(math.prod(factors), 1 / _MOST_TRIM), _MOST_TRIM)
 
-    def after(self, found: Sequence[SpanBalance], targets: Targets) -> "Trim":
-        """Corrected by the spans of its strip."""
+    def after(self, balances: Sequence[SpanBalance], targets: Targets) -> "Trim":
+        """This trim, corrected by what a run found in the spans of its strip."""
         (least, most), aim = targets.precompression, sum(targets.balanced) / 2
-        stresses = [max(each.precompression, least / 2, 0.01) for each in found]
+        stresses = [max(each.precompression, least / 2, 0.01) for each in balances]
         area = max(1.05 * least / min(stresses), 1) * min(0.97 * most / max(stresses), 1)
         spans = [
             (each.start, each.end, aim / max(each.balanced, aim / 2))
-            for each in found
+            for each in balances
             if each.balanced is not None
         ]
         return Trim(self.area * area, (*self.weight, *spans))
@@ -129,11 +129,12 @@ class _StripLayout:
         self.is_broken = False
         self.is_banded = strip.layer == targets.banded
         # Spread tendons lie inside the banded ones, or layer B inside A.
-        self.inset = 2 * half_depth(like) * (strip.layer != (targets.banded or "A"))
+        is_outer = strip.layer == (targets.banded or "A")
+        self.inset = 0.0 if is_outer else 2 * half_depth(like)
 
     def tendons(self, trim: Trim, missed: dict[str, list[str]]) -> list[Tendon]:
         (least, most), (low, high) = self.targets.precompression, self.targets.balanced
-        middle = (self.left - self.right) / 2 * (not self.is_banded)
+        middle = 0.0 if self.is_banded else (self.left - self.right) / 2
         offset = self._unbroken(middle, min(self.left + self.right, 6000) / 3)
         pieces = self._along(offset)
         if not pieces:
@@ -167,7 +168,7 @@ class _StripLayout:
             ).append(self.strip.name)
         flatten = np.where(lift > 0, np.minimum((low + high) / 2 / np.maximum(share, 1e-9), 1), 1)
 
-        found = self._spread(self.strip.name, through, stops, flatten, (0, self.axis.length))
+        laid = self._spread(self.strip.name, through, stops, flatten, (0, self.axis.length))
         if self.is_broken:
             missed.setdefault(
                 "an opening or edge breaks tendons, so the targets may be missed", []
@@ -181,10 +182,8 @@ class _StripLayout:
                     if word == "start"
                     else (stops[end] - lap, self.axis.length)
                 )
-                found += self._spread(
-                    f"{self.strip.name} {word}", int(extra), stops, flatten, reach
-                )
-        return found
+                laid += self._spread(f"{self.strip.name} {word}", int(extra), stops, flatten, reach)
+        return laid
 
     def _section(self, points: Floats, offset: float) -> tuple[float, float]:
         """The strip's mean area, and its weight per length."""
@@ -209,7 +208,7 @@ class _StripLayout:
         return area, area * (self.model.concrete_of(slab).unit_weight or 25e-6)
 
     def _drapes(self, tendon: Tendon) -> Floats:
-        """Of each span. Heights are from a soffit that may step, so they do not give it."""
+        """The drape of each span, from its levels: its heights are from a soffit that may step."""
         levels = control_points(self.model, tendon)[1] + [span.heights for span in tendon.spans]
         return np.asarray(levels @ [0.5, -1, 0.5])
 
@@ -218,8 +217,9 @@ class _StripLayout:
         lifts, drapes = [], self._drapes(tendon)
         for index, span in enumerate(tendon.spans):
             # The reverse curves over the supports crowd the lift into the rest of the span.
-            rest = 1 - span.inflection * ((index > 0) + (index < len(tendon.spans) - 1))
-            drape = drapes[index] * (span.shape != "cantilever")
+            inner_ends = sum(0 < end < len(tendon.spans) for end in (index, index + 1))
+            rest = 1 - span.inflection * inner_ends
+            drape = 0.0 if span.shape == "cantilever" else drapes[index]
             lifts.append(8 * drape / span.length**2 / rest)
         return np.array(lifts)
 
@@ -231,25 +231,30 @@ class _StripLayout:
             count = math.ceil(strands / _STRANDS_IN_A_BAND_TENDON)
             half = min((count - 1) * _BAND_SPACING, 0.8 * width) / 2
             centre = np.clip(0, half - self.right + 150, self.left - half - 150)
-            offsets = centre + np.linspace(-half, half, count) + partial * _BAND_SPACING / 2
+            offsets = centre + np.linspace(-half, half, count)
+            if partial:  # between the tendons that run through
+                offsets += _BAND_SPACING / 2
         else:
             h = min(slab.thickness for slab in self.model.slabs)
             count = min(math.ceil(width / find_code(self.model.code).tendon_spacing(h)), strands)
-            even = (np.arange(count) + 0.5 + 0.2 * partial) / count * width - self.right
+            aside = 0.2 if partial else 0.0
+            even = (np.arange(count) + 0.5 + aside) / count * width - self.right
             offsets = np.array([self._unbroken(each, 0.3 * width / count) for each in even])
-        found: list[Tendon] = []
+        tendons: list[Tendon] = []
         for index, offset in enumerate(offsets):
-            own = strands // count + ((index * (strands % count)) % count < strands % count)
+            its_strands, spare = divmod(strands, count)
+            if index * spare % count < spare:  # the spare strands are spread evenly
+                its_strands += 1
             self.is_broken |= len(pieces := self._along(offset, reach)) > 1
             for tendon in pieces:
-                found.append(
+                tendons.append(
                     replace(
                         self._flattened(tendon, stops, flatten),
-                        name=f"{name}.{len(found) + 1}",
-                        strands=own,
+                        name=f"{name}.{len(tendons) + 1}",
+                        strands=its_strands,
                     )
                 )
-        return found
+        return tendons
 
     def _on_floor(self, offset: float, start: float, end: float) -> list[shapely.LineString]:
         line = shapely.ops.substring(self.axis, start, end)

@@ -102,10 +102,10 @@ class Surroundings(KnownByIdentity):
         """The site and then each drop around it, or nothing where it meets only beams."""
         if site.shape.intersection(self.floor).area < 1:
             return []
-        found, h = [site], _thinnest(self._slabs_under(site.shape))
-        while site.kind != "wall" and (drop := self._drop_around(found[-1], h)):
-            found, h = [*found, drop[0]], drop[1]
-        return found
+        areas, h = [site], _thinnest(self._slabs_under(site.shape))
+        while site.kind != "wall" and (drop := self._drop_around(areas[-1], h)):
+            areas, h = [*areas, drop[0]], drop[1]
+        return areas
 
     @remembered
     def section(
@@ -122,19 +122,19 @@ class Surroundings(KnownByIdentity):
         connection, beyond_beams = self._joint(site, h, d), False
         if override.path:
             path = geometry.flatten(override.path) - site.centre
-            found = [connection.drawn(path, code.perimeter_offset * d, override.position)]
+            perimeters = [connection.drawn(path, code.perimeter_offset * d, override.position)]
         else:
             offsets = [code.perimeter_offset, *(code.footing_offsets if on_soil else ())]
-            found = self._placed(
+            perimeters = self._placed(
                 site, connection, override, [each * d for each in offsets], _SLIVER
             )
             for depths in range(math.floor(code.perimeter_offset) + 1, _FARTHEST):
-                if found or not self.beams:
+                if perimeters or not self.beams:
                     break
-                found = self._placed(site, connection, override, [depths * d], _CLEAR_OF_BEAMS)
+                perimeters = self._placed(site, connection, override, [depths * d], _CLEAR_OF_BEAMS)
                 beyond_beams = True
         candidates = []
-        for perimeter in found:
+        for perimeter in perimeters:
             inside = _moved(perimeter.inside, site.centre)
             ring = inside.simplify(2).difference(site.loaded)
             candidates.append(Candidate(perimeter, inside, ring, self._in_beams(perimeter, site)))
@@ -179,7 +179,7 @@ class Surroundings(KnownByIdentity):
         self, site: LoadedArea, inset: float, is_drop: bool
     ) -> tuple[LoadedArea, list[Slab], float]:
         """The slabs that the perimeter meets, and the depth of the thinnest."""
-        h = _thinnest(self._slabs_under(site.shape, 20 * is_drop))
+        h = _thinnest(self._slabs_under(site.shape, beyond=20.0 if is_drop else 0.0))
         reach = self.code.perimeter_offset * max(h - inset, _LEAST_DEPTH)
         slabs = self._slabs_under(site.shape, reach)
         thinnest = _thinnest(slabs)
@@ -200,14 +200,16 @@ class Surroundings(KnownByIdentity):
         ]
         blocking = self._solid.geometries[self._solid.query(box, "intersects")]
         return SlabColumnConnection(
-            _moved(site.shape, -centre),
-            site.size,
-            site.angle,
-            site.is_round,
-            _moved(shapely.MultiPolygon(geometry.polygons_in(near)), -centre),
-            tuple(_moved(part, -centre) for void in voids for part in geometry.polygons_in(void)),
-            self.code.widens_long_openings,
-            tuple(_moved(shape, -centre) for shape in blocking),
+            column=_moved(site.shape, -centre),
+            size=site.size,
+            angle=site.angle,
+            is_round=site.is_round,
+            floor=_moved(shapely.MultiPolygon(geometry.polygons_in(near)), -centre),
+            openings=tuple(
+                _moved(part, -centre) for void in voids for part in geometry.polygons_in(void)
+            ),
+            widen_long_openings=self.code.widens_long_openings,
+            blocked=tuple(_moved(shape, -centre) for shape in blocking),
         )
 
     def _placed(

@@ -61,7 +61,7 @@ class PunchingDemand:
         if len(inside := inside[share[inside] == 0]):
             shapes = tree.geometries[inside]
             whole, part = shapely.length([shapes, shapely.intersection(shapes, site.loaded)])
-            touches = shapely.intersects(shapes, site.loaded) * 1.0
+            touches = shapely.intersects(shapes, site.loaded).astype(float)
             share[inside] = np.divide(part, whole, out=touches, where=whole > 0)
         rows = np.flatnonzero(share)
         moved = about(self.solution.mesh.xy[springs.node[rows]] - site.centre, actions[rows])
@@ -103,8 +103,10 @@ class PunchingDemand:
         element, weights = _areas_under(mesh, shape, site.centre)
         pressure = solution.applied.pressure[element]
         if not counts_patches and len(element):
-            own = np.abs(pressure[:, self.parent])
-            pressure = pressure * np.minimum(own.min(axis=0) / np.maximum(own, 1e-30), 1)
+            whole_pattern = np.abs(pressure[:, self.parent])
+            pressure = pressure * np.minimum(
+                whole_pattern.min(axis=0) / np.maximum(whole_pattern, 1e-30), 1
+            )
         total: Floats = weights @ (solution.soil_pressure[element] - pressure)
         if not (counts_patches or self.of_tendons.any()):
             return total
@@ -122,9 +124,11 @@ class PunchingDemand:
 @remembered
 def _areas_under(mesh: Mesh, shape: shapely.Geometry, centre: Floats) -> tuple[Ints, Floats]:
     """The elements that a shape covers, and (3, elements) the area of each with its moments."""
-    found = overlap(mesh, shape)
-    element, which = np.unique(np.concatenate([found.whole, found.partly]), return_inverse=True)
-    areas = np.concatenate([mesh.areas[found.whole], found.areas])
-    arms = np.concatenate([mesh.centroids[found.whole], found.triangles.sum(axis=1) / 3]) - centre
+    covered = overlap(mesh, shape)
+    element, which = np.unique(np.concatenate([covered.whole, covered.partly]), return_inverse=True)
+    areas = np.concatenate([mesh.areas[covered.whole], covered.areas])
+    arms = (
+        np.concatenate([mesh.centroids[covered.whole], covered.triangles.sum(axis=1) / 3]) - centre
+    )
     totals = [np.bincount(which, each) for each in (areas, *(arms.T * areas))]
     return element, np.array(totals, dtype=float)

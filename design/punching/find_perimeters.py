@@ -46,13 +46,13 @@ class SlabColumnConnection:
 
     def placed(self, offset: float, corners: Corners, position: Position | None) -> list[Perimeter]:
         """The perimeters to try, or the one for a position that the engineer insists on."""
-        found = self.perimeters(offset, corners)
-        if position is None or not found:
-            return found
-        if wanted := [each for each in found if each.position == position]:
+        natural = self.perimeters(offset, corners)
+        if position is None or not natural:
+            return natural
+        if wanted := [each for each in natural if each.position == position]:
             return wanted
         if position == "interior":
-            return [replace(found[-1], position=position, edges=np.empty((0, 2)))]
+            return [replace(natural[-1], position=position, edges=np.empty((0, 2)))]
         # Cut the slab off at the faces that look towards its nearest edges.
         headings = np.array([direction(self.angle + turn) for turn in (0, 90, 180, 270)])
         far = 1e3 * (offset + max(self.size))
@@ -62,7 +62,8 @@ class SlabColumnConnection:
         first = int(np.argmin(room))
         second = min(((first + 1) % 4, (first + 3) % 4), key=lambda index: room[index])
         floor = self.floor
-        for heading in headings[[first, second][: 1 + (position == "corner")]]:
+        cut_off = [first, second] if position == "corner" else [first]
+        for heading in headings[cut_off]:
             face = (shapely.get_coordinates(self.column) @ heading).max()
             floor = floor.difference(
                 shapely.Polygon(
@@ -70,7 +71,7 @@ class SlabColumnConnection:
                 )
             )
         cut = replace(self, floor=floor).perimeters(offset, corners)
-        return [replace(each, position=position) for each in (cut or found)[:1]]
+        return [replace(each, position=position) for each in (cut or natural)[:1]]
 
     def drawn(self, path: Floats, offset: float, position: Position | None) -> Perimeter:
         """The engineer's own perimeter, taken exactly as it is."""
@@ -80,9 +81,14 @@ class SlabColumnConnection:
         inside = shapely.multipoints(
             np.vstack([path, shapely.get_coordinates(self.column)])
         ).convex_hull
-        given = (inside.intersection(self.floor), whole, np.empty((0, 2)))
         return replace(self, blocked=())._finished(
-            position or _position(whole), offset, self.column, [], *given
+            position=position or _position(whole),
+            offset=offset,
+            loaded=self.column,
+            shading=[],
+            inside=inside.intersection(self.floor),
+            whole=whole,
+            sweeps=np.empty((0, 2)),
         )
 
     def perimeters(self, offset: float, corners: Corners, rails: float = 0.0) -> list[Perimeter]:
@@ -133,8 +139,9 @@ class SlabColumnConnection:
             rivals = (v[0] for k, v in options.items() if k > used and k - used <= breaking)
             position = _position(whole)
             if position not in shortest and length + 0.1 < min(rivals, default=math.inf):
-                given = (inside, whole, sweeps[sorted(used)])
-                shortest[position] = self._finished(position, offset, loaded, shading, *given)
+                shortest[position] = self._finished(
+                    position, offset, loaded, shading, inside, whole, sweeps[sorted(used)]
+                )
         return [perimeter for perimeter in shortest.values() if perimeter.length > 1]
 
     def _finished(
@@ -155,21 +162,22 @@ class SlabColumnConnection:
             effective = segments_of(
                 lines.difference(shapely.union_all([*shadows, *shading, *self.blocked]))
             )
-        count = {"interior": 0, "edge": 1, "corner": 2}[position]
-        edges = (sweeps / lengths(sweeps)[:, None])[: count if count != 1 else None]
+        edges = sweeps / lengths(sweeps)[:, None]  # there are two at most
+        if position == "interior":
+            edges = edges[:0]
         axis = -edges[0] if len(edges) else direction(self.angle)
         axes = np.array([axis, left_of(axis)])
         return Perimeter(
-            axes,
-            effective @ axes.T,
-            whole @ axes.T,
-            shapely.get_coordinates(loaded) @ axes.T,
-            self.is_round,
-            max(max(self.size) / min(self.size), _aspect(loaded)),
-            position,
-            offset,
-            edges @ axes.T,
-            inside.intersection(self.floor) if shading else inside,
+            axes=axes,
+            segments=effective @ axes.T,
+            whole=whole @ axes.T,
+            column=shapely.get_coordinates(loaded) @ axes.T,
+            is_round=self.is_round,
+            aspect=max(max(self.size) / min(self.size), _aspect(loaded)),
+            position=position,
+            offset=offset,
+            edges=edges @ axes.T,
+            inside=inside.intersection(self.floor) if shading else inside,
         )
 
 
@@ -195,21 +203,21 @@ def _sweeps(floor: shapely.Geometry, core: shapely.Polygon, reach: float) -> tup
     edges = segments_of(shapely.orient_polygons(floor).boundary)
     gaps = shapely.distance(shapely.linestrings(edges), core)
     outline = shapely.get_coordinates(core)
-    found: list[Floats] = []
+    sweeps: list[Floats] = []
     chosen = []
     # Of edges equally near, the one that the column's centre is nearest comes first.
     centre_gaps = shapely.distance(shapely.linestrings(edges), shapely.Point(0, 0))
     for index in np.lexsort((centre_gaps, gaps.round(0))):
-        if gaps[index] > reach or len(found) == _MOST_EDGES:
+        if gaps[index] > reach or len(sweeps) == _MOST_EDGES:
             break
         start, end = edges[index]
         outward = -left_of(end - start) / math.dist(start, end)
-        is_new = all(outward @ other < _SAME_DIRECTION * math.hypot(*other) for other in found)
+        is_new = all(outward @ other < _SAME_DIRECTION * math.hypot(*other) for other in sweeps)
         if is_new and (outline @ outward).min() < start @ outward - 1:
             # Far enough to clear the edge even where it curves away.
-            found.append(outward * (start @ outward - (outline @ outward).min() + reach / 4))
+            sweeps.append(outward * (start @ outward - (outline @ outward).min() + reach / 4))
             chosen.append(index)
-    return np.array(found).reshape(-1, 2), gaps[chosen]
+    return np.array(sweeps).reshape(-1, 2), gaps[chosen]
 
 
 def _touching(region: shapely.Geometry, loaded: shapely.Geometry) -> shapely.Geometry:
@@ -250,8 +258,8 @@ def _acts_as_edge(
         return False
     toward = shapely.get_coordinates(shapely.shortest_line(loaded.centroid, opening))
     across = left_of(toward[1] - toward[0])
-    own, ring = (shapely.get_coordinates(shape) @ across for shape in (opening, closed))
-    return bool(own.min() <= ring.min() and own.max() >= ring.max())
+    void, ring = (shapely.get_coordinates(shape) @ across for shape in (opening, closed))
+    return bool(void.min() <= ring.min() and void.max() >= ring.max())
 
 
 def _shadow(opening: shapely.Geometry, reach: float, widen: bool) -> shapely.Geometry:

@@ -77,9 +77,9 @@ class _StripLines(KnownByIdentity):
         for each in set(strip.tolist()):
             if self.strips[each].layer == layer and len(rows := self._rows[each]):
                 away = np.abs((self.centre[rows] - centre) @ along)
-                rows, own = rows[away <= max(half, away.min())], point[strip == each]
-                of_point += [own] * len(rows)
-                of_station.append(rows.repeat(len(own)))
+                rows, in_strip = rows[away <= max(half, away.min())], point[strip == each]
+                of_point += [in_strip] * len(rows)
+                of_station.append(rows.repeat(len(in_strip)))
         count = max(len(points), 1)
         return _Samples(along, count, np.concatenate(of_point), np.concatenate(of_station))
 
@@ -90,15 +90,15 @@ class StripSteel:
     per_width: Floats  # (stations, 2)
 
     def ratios(self, site: LoadedArea, beside: float, face: int, d: float) -> Ratios:
-        found = Ratios(np.zeros(2), np.eye(2))
+        ratios = Ratios(np.zeros(2), np.eye(2))
         for layer, samples in enumerate(self.lines.across(site, beside)):
             if samples:
                 # Bars run through the column, so the heavier face sets them.
                 provided = np.zeros(samples.points)
                 np.maximum.at(provided, samples.point, self.per_width[samples.station, face])
-                found.rho[layer] = provided.sum() / samples.points / d
-                found.directions[layer] = samples.direction
-        return found
+                ratios.rho[layer] = provided.sum() / samples.points / d
+                ratios.directions[layer] = samples.direction
+        return ratios
 
 
 def strip_steel(

@@ -9,7 +9,7 @@ _K1, _K2, _K3, _K4 = 0.8, 0.5, 3.4, 0.425  # ribbed bars, bending, and the recom
 
 
 def bar_stresses(state: State) -> Floats:
-    """At a crack, and zero where there is none."""
+    """The bars' stress at a crack, and zero where there is none."""
     aged, floor = state.floor, state.floor.floor
     cracked, s = aged.cracked, floor.sections
     stress = aged.steel_modulus * state.bar_moment * cracked.lever / cracked.rigidity
@@ -18,7 +18,7 @@ def bar_stresses(state: State) -> Floats:
     share = np.maximum(0.5 - kern / (cracked.lever + 2 / 3 * cracked.axis), 0)
     share[floor.slabs :] = share[floor.offset != 0] = 0
     pulled = share * np.maximum(state.tension, 0)[:, None] / cracked.steel
-    return np.asarray((stress + np.minimum(pulled, 2 * stress)) * floor.free[:, None, None])
+    return np.where(floor.free[:, None, None], stress + np.minimum(pulled, 2 * stress), 0.0)
 
 
 def crack_widths(state: State, sustained: bool) -> Floats:
@@ -29,7 +29,7 @@ def crack_widths(state: State, sustained: bool) -> Floats:
     in_flange = np.stack([s.flange_top + s.flange_depth >= s.depth, s.flange_top <= 0], axis=1)
     # A beam's bars are taken to lie in its web.
     in_flange[aged.floor.slabs :] = False
-    width = s.web[:, None] + s.outstand[:, None] * in_flange
+    width = s.web[:, None] + np.where(in_flange, s.outstand[:, None], 0.0)
     ratio = cracked.steel / (width * depth)
     stiffening = (0.4 if sustained else 0.6) * s.strength[:, None] / ratio
     stiffening *= 1 + Es / s.modulus[:, None] * ratio

@@ -6,7 +6,7 @@ passes by Anderson's method.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from ...model.arrays import Bools, Floats
 from ...model.errors import InputError
 from ...model.model import Model
 from ..design_basis import DesignBasis
+from ..members.flexure import BOTTOM
 from . import moment_curvature as law
 from .cracked_sections import SIGN, Cracked, Reinforced, cracked_sections
 
@@ -73,7 +74,7 @@ class CrackingFloor:
         self.cells: Cells = cells_of(mesh, system.sections)
         self.free: Bools = np.r_[mesh.footprint, mesh.beam_footprint] < 0
         self.centres = np.vstack([mesh.centroids, mesh.xy[mesh.beam_edges[:, 1:]].mean(axis=1)])
-        self.plan_area = self.cells.size * self.free
+        self.plan_area = np.where(self.free, self.cells.size, 0.0)
         self.plan_area[self.slabs :] *= sections.web[self.slabs :, 0]
         angle = np.zeros(len(self.free))
         angle[: self.slabs] = math.radians(basis.model.design.angle or 0.0)
@@ -107,7 +108,8 @@ class CrackingFloor:
                 slab[mine] = np.clip(apart, -depth / 2, depth / 2)
         width, high, low = sections.beams.shared.T
         beam = sections.beams.level - ((high + low) / 2 - sections.datum)
-        return np.concatenate([slab, beam * (width > 0) * (high > low) * sections.offsets])
+        is_tee = (width > 0) & (high > low) & sections.offsets
+        return np.concatenate([slab, np.where(is_tee, beam, 0.0)])
 
     def _state_from_resultants(self, offset: Floats) -> Floats:
         s, n, beams = self.sections, self.slabs, self.system.sections.beams
@@ -126,7 +128,7 @@ class CrackingFloor:
             centroid = beams.level + self.system.sections.datum
             if not self.system.sections.offsets:
                 centroid = (beams.top + beams.soffit) / 2
-            fibre = centroid - (beams.soffit, beams.top)[face]
+            fibre = centroid - (beams.soffit if face == BOTTOM else beams.top)
             matrix[n:, face, 0, 0] = fibre * beams.axial / (beams.area * beams.bending)
             matrix[n:, face, 0, 3] = 1 / beams.area
             matrix[n:, 2 + face, 0, 0], matrix[n:, 2 + face, 0, 3] = sign, -sign * offset[n:]
@@ -156,8 +158,9 @@ class AgedFloor:
         plate = modulus * (s.web + s.outstand) * s.flange_depth**3 / 12
         plate[: self.floor.slabs] = 0
         is_high = s.flange_top + s.flange_depth / 2 < s.depth / 2
+        compressed = np.stack([is_high, ~is_high], axis=1)
         twice = np.minimum(
-            plate[:, None] * np.stack([is_high, ~is_high], axis=1), np.minimum(cracked, whole) / 2
+            np.where(compressed, plate[:, None], 0.0), np.minimum(cracked, whole) / 2
         )
         added = np.maximum(1 / (cracked - twice) - 1 / (whole - twice), 0)
         return np.asarray(SIGN * np.dstack([added, 2 * np.sqrt(added.prod(axis=2))]))
@@ -181,10 +184,17 @@ class AgedFloor:
         whole = self.cracked.shrinking_whole[:, None]
         shrinking = shrinkage * np.concatenate([self.cracked.shrinking - whole, whole], axis=1)
         shrinking[self.floor.slabs :, :, 1] = 0
-        given = (loading, reached, shrinking, beta, maturity)
+        iterate = partial(
+            self._iterate,
+            loading=loading,
+            reached=reached,
+            shrinking=shrinking,
+            beta=beta,
+            maturity=maturity,
+        )
         curvature = np.zeros((count, 3)) if start is None else start
         if all(soil.tension for soil in self.model.soils):
-            return self._iterate(self.system, curvature, *given)
+            return iterate(self.system, curvature)
 
         system, passes = settled_system(self.model, self.system, loading), 0
         mesh, soil = system.mesh, self.system.soil
@@ -192,10 +202,10 @@ class AgedFloor:
         holds = np.array([each.tension for each in self.model.soils] + [False])
         pulls[mesh.corners[holds[system.ground.soil]]] = True
         for _ in range(_MOST_CONTACTS):
-            state = self._iterate(system, curvature, *given)
+            state = iterate(system, curvature)
             curvature, passes = state.curvature, passes + state.passes
             contact = (soil > 0) & (pulls | (state.w >= 0))
-            wrong = np.abs(soil * state.w) * (contact != (system.soil > 0))
+            wrong = np.where(contact != (system.soil > 0), np.abs(soil * state.w), 0.0)
             if wrong.sum() <= 1e-4 * np.abs(system.soil * state.w).sum():
                 return replace(state, passes=passes)
             try:
@@ -221,7 +231,7 @@ class AgedFloor:
         relief = _RESTRAINT * young[..., None] * self._relief
         # Curvatures are weighed by the energy that they would store.
         stiffness = (floor.strain * self._released).sum(axis=1)
-        weight = np.sqrt(stiffness * (floor.cells.size * floor.free)[:, None])
+        weight = np.sqrt(stiffness * np.where(floor.free, floor.cells.size, 0.0)[:, None])
         mixer, pushes = _Anderson(weight), self._released * floor.cells.size[:, None, None]
         for passes in range(1, MOST_PASSES + 1):
             right = loads + (operator.T @ _times(pushes, curvature).ravel()).reshape(loads.shape)
@@ -230,8 +240,17 @@ class AgedFloor:
             state = _times(self._state, strain).reshape(-1, 4, 3) * young
             scale = _norm(weight * strain[:, :3]) + 1e-2 * _norm(weight * curvature)
             precision = 1e-2 * _TOLERANCE * scale / _norm(weight) + 1e-16
-            rule = (reached, self._flexibility, shrinking, beta, floor.free, precision)
-            change, left = law.corrections(curvature, state, relief, *rule)
+            change, left = law.corrections(
+                curvature,
+                state,
+                relief,
+                reached,
+                self._flexibility,
+                shrinking,
+                beta,
+                floor.free,
+                precision,
+            )
             error = weight * (np.abs(change) + np.abs(left) / 10)
             settled = _norm(error) <= _TOLERANCE * scale
             if settled or passes == MOST_PASSES:
@@ -240,8 +259,18 @@ class AgedFloor:
         most, moment = law.cracks(state, reached)
         tension = _times(floor.to_bars, _times(self._rigidity, strain))[:, 3:5]
         worst = None if settled else int(error.sum(axis=1).argmax())
-        found = (movement[:, 0, 0], curvature, most, moment, tension, passes, worst)
-        return State(self, system, loading, *found)
+        return State(
+            floor=self,
+            system=system,
+            loading=loading,
+            w=movement[:, 0, 0],
+            curvature=curvature,
+            reached=most,
+            bar_moment=moment,
+            tension=tension,
+            passes=passes,
+            unsettled=worst,
+        )
 
 
 def _times(matrices: Floats, vectors: Floats) -> Floats:

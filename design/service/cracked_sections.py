@@ -111,7 +111,7 @@ def reinforce(
     beams: MemberDesign,
     flanges: list[Flange],
 ) -> Reinforced:
-    """With the drawn bars in slabs, unless designed ones are given."""
+    """The section of every cell. Slabs have their drawn bars, unless `designed` ones are given."""
     parts = _slabs(basis, solution, designed), _beams(basis, solution, beams, flanges)
     names = (field.name for field in fields(Reinforced))
     return Reinforced(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
@@ -126,7 +126,9 @@ def _slab_shape(slab: Slab, angle: float) -> tuple[float, ...]:
     """Bars are taken to lie in the ribs that run most nearly their way."""
     share = 0.0
     if slab.ribs:
-        share = slab.ribs.shares[abs(math.sin(math.radians(angle - slab.ribs.angle))) > 0.7071]
+        along, across = slab.ribs.shares
+        is_across = abs(math.sin(math.radians(angle - slab.ribs.angle))) > 0.7071
+        share = across if is_across else along
     if not share:
         return slab.solid_depth, 1.0, 0.0, 0.0, slab.solid_depth
     return slab.thickness, share, 1 - share, 0.0, slab.solid_depth
@@ -139,7 +141,9 @@ def _slabs(basis: DesignBasis, solution: Solution, designed: MeshSteel | None) -
         [(*_slab_shape(slab, angle + turn), *_concrete(basis, slab)) for turn in (0, 90)]
         for slab in model.slabs
     ]
-    shape = np.moveaxis(np.array(rows)[mesh.slab], -1, 0)
+    depth, web, outstand, flange_top, flange_depth, modulus, strength = np.moveaxis(
+        np.array(rows)[mesh.slab], -1, 0
+    )
     steel, per_diameter = np.zeros((2, len(mesh.slab), 2, 2))
     if designed:
         steel = designed.area[:, solution.fields.points].max(axis=2).T.reshape(-1, 2, 2)
@@ -155,8 +159,18 @@ def _slabs(basis: DesignBasis, solution: Solution, designed: MeshSteel | None) -
     outer = "AB".index(model.design.outer)
     inset = np.array([basis.cover(face) for face in FACES])[:, None] + bar / 2
     inset[..., 1 - outer] += bar[..., outer]
-    arrays = [*shape, steel, bar, np.minimum(inset, 0.8 * shape[0][:, None])]
-    return Reinforced(*arrays)
+    return Reinforced(
+        depth=depth,
+        web=web,
+        outstand=outstand,
+        flange_top=flange_top,
+        flange_depth=flange_depth,
+        modulus=modulus,
+        strength=strength,
+        steel=steel,
+        bar=bar,
+        inset=np.minimum(inset, 0.8 * depth[:, None]),
+    )
 
 
 def _on_slab(mesh: Mesh, centres: Floats, legs: list[StripSegment]) -> Floats:
@@ -175,20 +189,38 @@ def _beams(
 ) -> Reinforced:
     model, mesh, sections = basis.model, solution.mesh, solution.sections.beams
     count, middle = len(mesh.beam_edges), mesh.xy[mesh.beam_edges[:, 1:]].mean(axis=1)
-    shape, bars = np.zeros((7, count)), np.zeros((3, count, 2))
+    depth, web, outstand, modulus, strength = np.zeros((5, count))
+    steel, diameter, inset = np.zeros((3, count, 2))
     shared, high, low = sections.shared.T
-    shape[3], shape[4] = np.clip(sections.top - high, 0, sections.top - sections.soffit), high - low
+    flange_top = np.clip(sections.top - high, 0, sections.top - sections.soffit)
     for index, (beam, flange) in enumerate(zip(model.beams, flanges, strict=True)):
         mine, bar = np.flatnonzero(mesh.beam_edges[:, 0] == index), beam.bar or model.design.bar
         webs = np.array([leg.shape for leg in flange.web])
         leg = shapely.distance(shapely.points(middle[mine])[:, None], webs).argmin(axis=1)
         width = np.maximum(_on_slab(mesh, middle[mine], [flange.legs[i] for i in leg]), beam.width)
-        shape[2, mine] = (width - beam.width) * (shared[mine] > 0) * model.analysis.offsets
-        shape[np.c_[[0, 1, 5, 6]], mine] = np.c_[[beam.depth, beam.width, *_concrete(basis, beam)]]
-        bars[1, mine] = bar
-        bars[2, mine] = [basis.cover(face, beam) + LINK + bar / 2 for face in FACES]
+        if model.analysis.offsets:
+            outstand[mine] = np.where(shared[mine] > 0, width - beam.width, 0.0)
+        depth[mine], web[mine] = beam.depth, beam.width
+        modulus[mine], strength[mine] = _concrete(basis, beam)
+        diameter[mine] = bar
+        inset[mine] = [basis.cover(face, beam) + LINK + bar / 2 for face in FACES]
         if len(rows := np.flatnonzero(design.member == index)):
             # Bars run past where they are needed, so the greater of two stations counts.
             nearest = np.argsort(lengths(middle[mine, None] - design.centre[rows]))[:, :2]
-            bars[0, mine] = design.steel[rows[nearest]].max(axis=1)
-    return Reinforced(*(np.stack([each, each], axis=-1) for each in (*shape, *bars)))
+            steel[mine] = design.steel[rows[nearest]].max(axis=1)
+    return Reinforced(
+        depth=_both_layers(depth),
+        web=_both_layers(web),
+        outstand=_both_layers(outstand),
+        flange_top=_both_layers(flange_top),
+        flange_depth=_both_layers(high - low),
+        modulus=_both_layers(modulus),
+        strength=_both_layers(strength),
+        steel=_both_layers(steel),
+        bar=_both_layers(diameter),
+        inset=_both_layers(inset),
+    )
+
+
+def _both_layers(values: Floats) -> Floats:
+    return np.stack([values, values], axis=-1)

@@ -61,14 +61,14 @@ def creep_and_shrinkage(
     usual = "aci209" if basis.code.name.startswith(_AMERICAN) else "ec2"
     rule = {"ec2": eurocode, "aci209": aci209}[case.creep_model or usual]
     shares = np.bincount(mesh.slab, mesh.areas, len(model.slabs)) / mesh.areas.sum()
-    classes = _STRENGTH_CLASSES[basis.code.strength_basis], _STRENGTH_CLASSES["cylinder"]
+    grades, cylinders = _STRENGTH_CLASSES[basis.code.strength_basis], _STRENGTH_CLASSES["cylinder"]
     now, final = np.zeros((2, 2))
     for slab, share in zip(model.slabs, shares, strict=True):
         concrete = model.concrete_of(slab)
-        fck, size = float(np.interp(concrete.fc, *classes)), _notional_size(slab)
-        exposure = Exposure(
-            fck, size * (1 + bool(model.soils)), case.humidity / 100, case.loading_age
-        )
+        fck, size = float(np.interp(concrete.fc, grades, cylinders)), _notional_size(slab)
+        if model.soils:  # it dries from its top alone
+            size *= 2
+        exposure = Exposure(fck, size, case.humidity / 100, case.loading_age)
         # EN 1992-1-1 11.3.3 has lightweight concrete shrink more. Its lower creep is not taken.
         light = np.array([1, 1.2 if is_light(concrete.unit_weight or 0.0) else 1])
         now += share * light * rule(exposure, age)
@@ -84,7 +84,8 @@ def _notional_size(slab: Slab) -> float:
     if not slab.ribs:
         return slab.thickness
     x, y = slab.ribs.shares
-    sides = (x > 0) * (1 - y) + (y > 0) * (1 - x)
+    # The sides of each set of ribs dry too, except where the other set meets them.
+    sides = (1 - y if x > 0 else 0.0) + (1 - x if y > 0 else 0.0)
     return slab.mean_thickness / (
         1 + sides * (slab.thickness - slab.solid_depth) / slab.ribs.spacing
     )

@@ -52,29 +52,41 @@ def follow(floor: CrackingFloor, case: Deflection, load: Callable[[Factors], Loa
         reached, at_partitions = kept(early).reached, early.w
 
     # The full load is taken to come early, so that the floor creeps with its cracks.
-    own, full = load(case.factors), case.full_load
-    most, maturity = (load(full.factors), strength_gained(full.age)) if full else (own, 1.0)
+    case_load, full = load(case.factors), case.full_load
+    most, maturity = (load(full.factors), strength_gained(full.age)) if full else (case_load, 1.0)
     short = lasting = crept = kept(fresh.solve(most, reached, maturity=maturity))
     creep, shrinkage = creep_and_shrinkage(basis, mesh, case, case.final_age)
     aged, beta = floor.aged(creep), _SUSTAINED if case.sustained else 1.0
     if creep or case.sustained:
-        lasting = crept = kept(aged.solve(own, short.reached, beta=beta, start=short.curvature))
+        lasting = crept = kept(
+            aged.solve(case_load, short.reached, beta=beta, start=short.curvature)
+        )
     if shrinkage:
         lasting = kept(
-            aged.solve(own, short.reached, shrinkage=shrinkage, beta=beta, start=crept.curvature)
+            aged.solve(
+                case_load, short.reached, shrinkage=shrinkage, beta=beta, start=crept.curvature
+            )
         )
     solution, passing = lasting.solution(), 0 * lasting.w
     if full:  # what comes and goes acts at the short-term modulus
         heaviest = kept(fresh.solve(most, lasting.reached, beta=beta, start=short.curvature))
-        off = kept(fresh.solve(own, heaviest.reached, beta=beta, start=heaviest.curvature))
+        off = kept(fresh.solve(case_load, heaviest.reached, beta=beta, start=heaviest.curvature))
         parts = joined([solution, heaviest.solution(), off.solution()])
         solution, passing = superposed(parts, np.c_[[1.0, 1, -1]]), heaviest.w - off.w
-    found = (short.w, crept.w + passing, at_partitions, creep, shrinkage)
-    return History(solution, lasting, *found, tuple(states))
+    return History(
+        solution=solution,
+        lasting=lasting,
+        cracked=short.w,
+        crept=crept.w + passing,
+        at_partitions=at_partitions,
+        creep=creep,
+        shrinkage=shrinkage,
+        states=tuple(states),
+    )
 
 
 def _before_partitions(floor: CrackingFloor, case: Deflection) -> Factors:
-    """Unless it is given, the case's dead load and prestress."""
+    """The load before partitions are built: by default, the case's dead load and prestress."""
     if case.partitions:
         return case.partitions.factors
     later = {pattern.name for pattern in floor.basis.model.patterns if pattern.kind != "dead"}

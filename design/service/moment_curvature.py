@@ -180,7 +180,7 @@ def cracks(state: Floats, reached: Floats) -> tuple[Floats, Floats]:
             )
             m = _opening(state[e], reached[e], face, 0.0)[1]
             for layer in range(2):
-                own = max(m[layer], 0.0)
+                direct = max(m[layer], 0.0)
                 # An inclined crack adds twist to the bars, as far as they cross it.
-                moment[e, face, layer] = own + min(abs(m[2]), own)
+                moment[e, face, layer] = direct + min(abs(m[2]), direct)
     return most, moment

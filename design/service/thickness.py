@@ -44,13 +44,13 @@ class LeastThickness:
 
 
 def least_thicknesses(basis: DesignBasis, plan: Plan, mesh: Mesh) -> tuple[LeastThickness, ...]:
-    """For solid reinforced slabs."""
+    """The span that asks most of each solid, reinforced slab, where the code has a rule."""
     if basis.model.soils or basis.model.tendons or not basis.model.columns:
         return ()
     if type(basis.code).least_thickness is Code.least_thickness:  # it has no rule
         return ()
-    found = [*_on_columns(basis, plan, mesh), *_on_beams(basis, plan, mesh)]
-    return tuple({each.slab: each for each in sorted(found, key=lambda e: e.required)}.values())
+    spans = [*_on_columns(basis, plan, mesh), *_on_beams(basis, plan, mesh)]
+    return tuple({each.slab: each for each in sorted(spans, key=lambda e: e.required)}.values())
 
 
 def _on_columns(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
@@ -66,8 +66,15 @@ def _on_columns(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThi
         concrete = model.concrete_of(slab)
         materials = basis.materials(concrete.fc, concrete.unit_weight or 0.0)
         if required := basis.code.least_thickness(clear, materials, drops, exterior):
-            given = (slab.name, middle, clear, exterior, drops)
-            yield LeastThickness(*given, required, slab.thickness)
+            yield LeastThickness(
+                slab=slab.name,
+                at=middle,
+                clear_span=clear,
+                exterior=exterior,
+                drops=drops,
+                required=required,
+                thickness=slab.thickness,
+            )
 
 
 def _on_beams(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThickness]:
@@ -96,12 +103,19 @@ def _on_beams(basis: DesignBasis, plan: Plan, mesh: Mesh) -> Iterator[LeastThick
                 for index, face, at_edge in zip(line, faces, free, strict=True)
             ]
         )
-        found = BeamPanel(long, long / short, alphas.mean(), alphas[free].min(initial=np.inf))
+        on_beams = BeamPanel(long, long / short, alphas.mean(), alphas[free].min(initial=np.inf))
         concrete = model.concrete_of(slab)
         materials = basis.materials(concrete.fc, concrete.unit_weight or 0.0)
-        if required := float(basis.code.least_thickness_on_beams(found, materials)):
-            given = (slab.name, tuple(centre.tolist()), float(long), bool(free.any()), False)
-            yield LeastThickness(*given, required, slab.thickness)
+        if required := float(basis.code.least_thickness_on_beams(on_beams, materials)):
+            yield LeastThickness(
+                slab=slab.name,
+                at=tuple(centre.tolist()),
+                clear_span=float(long),
+                exterior=bool(free.any()),
+                drops=False,
+                required=required,
+                thickness=slab.thickness,
+            )
 
 
 def _stiffness_ratio(line: Beam | Wall, h: float, to_face: float, at_edge: bool) -> float:
@@ -109,8 +123,8 @@ def _stiffness_ratio(line: Beam | Wall, h: float, to_face: float, at_edge: bool)
     if isinstance(line, Wall):
         return _STIFF
     flanges = 1 if at_edge else 2
-    own = tee_inertia(line.width, line.depth, flanges * flange_reach(line.depth, h), h)
-    return own / ((flanges * to_face + line.width) * h**3 / 12)
+    of_beam = tee_inertia(line.width, line.depth, flanges * flange_reach(line.depth, h), h)
+    return of_beam / ((flanges * to_face + line.width) * h**3 / 12)
 
 
 @remembered
@@ -130,10 +144,10 @@ def _flat_spans(
     rows = zip(
         *(each[flat].tolist() for each in (slabs, places[:, 0], clear, exterior)), strict=True
     )
-    return [(own, tuple(middle), length, outer) for own, middle, length, outer in rows]
+    return [(under, tuple(middle), length, outer) for under, middle, length, outer in rows]
 
 
-def thickness_notices(basis: DesignBasis, found: tuple[LeastThickness, ...]) -> list[Notice]:
+def thickness_notices(basis: DesignBasis, thicknesses: tuple[LeastThickness, ...]) -> list[Notice]:
     units = basis.model.units
     if any(case.sustained for case in basis.model.deflections):
         return []
@@ -145,6 +159,6 @@ def thickness_notices(basis: DesignBasis, found: tuple[LeastThickness, ...]) -> 
             f"{show_point(each.at[0], each.at[1], units)}: add a deflection case",
             each.at,
         )
-        for each in found
+        for each in thicknesses
         if not each.is_met
     ]

@@ -64,8 +64,8 @@ def strip_cuts(
         features_of(model, plan, solution.mesh.size, for_beams=False), list(members)
     )
     stations, crossings = _on_slab(solution.mesh, stations, thinnest)
-    for index in np.setdiff1d(np.arange(len(strips)), stations.member):
-        raise InputError(f"{strips[index].label}: it does not lie on the slab")
+    if len(off_slab := np.setdiff1d(np.arange(len(strips)), stations.member)):
+        raise InputError(f"{strips[off_slab[0]].label}: it does not lie on the slab")
     lines, owner = stations.lines, np.arange(len(stations.member))
     if flanges:
         stations, lines, owner = _outside_flanges(solution, stations, flanges, thinnest)
@@ -154,7 +154,7 @@ def _other_layer(strips: tuple[Strip, ...], stations: Stations) -> Floats:
         ).any():
             continue
         tree = shapely.STRtree([leg.shape for leg in legs])
-        found = axes[tree.nearest(shapely.points(stations.centre[mine]))]
-        crossing = np.abs(cross(along[mine], found)) >= _LEAST_SKEW
-        other[mine[crossing]] = found[crossing]
+        nearest = axes[tree.nearest(shapely.points(stations.centre[mine]))]
+        crossing = np.abs(cross(along[mine], nearest)) >= _LEAST_SKEW
+        other[mine[crossing]] = nearest[crossing]
     return other

@@ -30,7 +30,7 @@ _WIDEST_MIDDLE = 0.8
 
 
 @dataclass(eq=False)
-class _Row:
+class _SupportRow:
     s: Floats  # of its supports, ascending
     t: Floats
     start: float = -math.inf
@@ -101,7 +101,7 @@ def layout_notices(model: Model, strips: tuple[Strip, ...]) -> list[Notice]:
 
 
 def _lines(points: Floats, span: float) -> list[Bools]:
-    """The supports of each."""
+    """Sort supports into straight lines, and return a mask of the supports in each."""
     lines, free = [], np.ones(len(points), dtype=bool)
     t = points[:, 1]
     while free.any():
@@ -113,9 +113,11 @@ def _lines(points: Floats, span: float) -> list[Bools]:
     return lines
 
 
-def _whole_rows(points: Floats, span: float) -> list[_Row]:
+def _whole_rows(points: Floats, span: float) -> list[_SupportRow]:
     """Rows that run from edge to edge, as tendons must. Those that would take turns are joined."""
-    rows = [_Row(*points[line][np.argsort(points[line, 0])].T) for line in _lines(points, span)]
+    rows = [
+        _SupportRow(*points[line][np.argsort(points[line, 0])].T) for line in _lines(points, span)
+    ]
     while True:
         rows.sort(key=lambda row: row.centre)
         rivals = [
@@ -129,10 +131,10 @@ def _whole_rows(points: Floats, span: float) -> list[_Row]:
         one, other = min(rivals, key=lambda pair: pair[1].centre - pair[0].centre)
         s, t = np.r_[one.s, other.s], np.r_[one.t, other.t]
         rows = [row for row in rows if row not in (one, other)]
-        rows.append(_Row(np.sort(s), t[np.argsort(s)], is_joined=True))
+        rows.append(_SupportRow(np.sort(s), t[np.argsort(s)], is_joined=True))
 
 
-def _rows(points: Floats, span: float) -> list[_Row]:
+def _rows(points: Floats, span: float) -> list[_SupportRow]:
     (s, t), rows = points.T, []
     for members in _lines(points, span):
         order = np.flatnonzero(members)[np.argsort(s[members])]
@@ -143,7 +145,7 @@ def _rows(points: Floats, span: float) -> list[_Row]:
             for index, (a, b) in enumerate(pairwise(s[order]))
             if ((rivals > a + margin) & (rivals < b - margin)).any()
         ]
-        rows += [_Row(s[part], t[part]) for part in np.split(order, breaks)]
+        rows += [_SupportRow(s[part], t[part]) for part in np.split(order, breaks)]
     for before in rows:
         for after in rows:
             gap = after.s[0] - before.s[-1]
@@ -153,7 +155,7 @@ def _rows(points: Floats, span: float) -> list[_Row]:
     return sorted(rows, key=lambda row: row.centre)
 
 
-def _align_ends(rows: list[_Row], low: float, high: float, span: float) -> list[float]:
+def _align_ends(rows: list[_SupportRow], low: float, high: float, span: float) -> list[float]:
     """Move ends that nearly coincide to one place, and return those places."""
     places = [low, high]
     for row in rows:
@@ -196,7 +198,11 @@ def _bands(points: Floats, floor: shapely.Geometry, span: float, whole_bays: boo
 
 
 def _column_band(
-    row: _Row, rows: list[_Row], floor: shapely.Geometry, span: float, whole_bays: bool
+    row: _SupportRow,
+    rows: list[_SupportRow],
+    floor: shapely.Geometry,
+    span: float,
+    whole_bays: bool,
 ) -> _Band:
     """A quarter of the shorter span on each side, and never past halfway to the next row."""
     gaps = np.diff(row.s)

@@ -31,21 +31,21 @@ def strip_moments(
     blocks = math.ceil(len(weights) * max(trials.fixed.shape) / _CHUNK)
     for rows in np.array_split(np.arange(count), blocks) if count else ():
         low, high = np.searchsorted(of_sample, [rows[0], rows[-1] + 1])
-        own = slice(low, high)
+        block = slice(low, high)
         along, across, twist = _along_bars(
             fields.moments,
             fields.membrane,
-            points[own],
-            shares[own],
-            lever[own],
-            weights[own],
-            of_sample[own],
+            points[block],
+            shares[block],
+            lever[block],
+            weights[block],
+            of_sample[block],
             axes,
             exact,
             strength.weights,
         )
-        starts = np.searchsorted(of_sample[own], np.r_[rows, rows[-1] + 1])
-        integrate = sparse.csr_array((weights[own], np.arange(high - low), starts))
+        starts = np.searchsorted(of_sample[block], np.r_[rows, rows[-1] + 1])
+        integrate = sparse.csr_array((weights[block], np.arange(high - low), starts))
         for face, each in enumerate(trials.wood_armer(along, across, twist)):
             moments[face, rows] = integrate @ each
     return moments * stations.projection[:, None]

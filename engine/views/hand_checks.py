@@ -10,7 +10,7 @@ import shapely
 
 from ...design.design_basis import design_basis
 from ...design.hand.column_checks import check_columns
-from ...design.hand.floor import Floor
+from ...design.hand.floor import HandFloor
 from ...design.hand.frame_checks import check_frames
 from ...design.hand.panel_checks import check_panels
 from ...design.hand.records import BANDS, SMALL_MOMENT, Findings, Ribbon, Unmet
@@ -251,7 +251,7 @@ def _compute(results: DesignedFloor) -> HandChecks:
     # Exact sums across a frame need nodal forces. They are not saved, so the saved mesh is solved.
     system = build_system(model, results.mesh)
     solution = analyse(model, system, apply_loads(model, results.mesh, system.sections.beams.area))
-    floor = Floor(basis, clean_plan(results.model), solution)
+    floor = HandFloor(basis, clean_plan(results.model), solution)
     check_frames(floor, findings)
     check_panels(floor, findings)
     check_columns(floor, results.punching, findings)
@@ -259,7 +259,7 @@ def _compute(results: DesignedFloor) -> HandChecks:
     return HandChecks(floor.gravity[0], findings)
 
 
-def _notes(floor: Floor) -> Iterator[str]:
+def _notes(floor: HandFloor) -> Iterator[str]:
     code = floor.basis.code
     yield (
         f"Moments and reactions are compared under {floor.gravity[0]} with every panel loaded, at "

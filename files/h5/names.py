@@ -5,7 +5,7 @@ keep the file's name and say which field it now fills: `_saved("xy", elements="c
 A field that is not listed is not saved. To add one, raise the format and see `migration.py`.
 """
 
-from ...design.bars.records import BarGroup, BarLayout, Detail, Links, Mark
+from ...design.bars.records import BarGroup, BarLayout, BarMark, Detail, Links
 from ...design.codes.perimeter import Perimeter
 from ...design.codes.rule_inputs import RuleInputs
 from ...design.loading.cases import Cases
@@ -86,6 +86,6 @@ NAMES: dict[type, dict[str, str]] = {
     ),
     Links: _saved("beam rule diameter spacing legs count length"),
     Detail: _saved("kind name face angle at required provided fails"),
-    Mark: _saved("diameter shape length count groups"),
+    BarMark: _saved("diameter shape length count groups"),
     Notice: _saved("level text at"),
 }

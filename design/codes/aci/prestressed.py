@@ -58,11 +58,19 @@ class Aci318Of2014(Aci318Reinforced):
         factor = 6.0 if member == "slab" else {"u": 7.5, "t": 12.0, "c": math.inf}[kind]
         uncapped = math.inf if factor == math.inf else 1.0
         return StressLimits(
-            step("fci_limit", 0.6 * fci, "stress", self.cite("24.5.3.1")),
-            step("fti_limit", 3 * np.sqrt(fci / psi(1)) * psi(1), "stress", self.cite("24.5.3.2")),
-            step("fc_limit", uncapped * 0.6 * m.fc, "stress", self.cite("24.5.4.1")),
-            step("ft_limit", factor * self._root(m.fc), "stress", self.cite("24.5.2.1")),
-            step("fc_sustained", uncapped * 0.45 * m.fc, "stress", self.cite("24.5.4.1")),
+            transfer_compression=step("fci_limit", 0.6 * fci, "stress", self.cite("24.5.3.1")),
+            transfer_tension=step(
+                "fti_limit", 3 * np.sqrt(fci / psi(1)) * psi(1), "stress", self.cite("24.5.3.2")
+            ),
+            service_compression=step(
+                "fc_limit", uncapped * 0.6 * m.fc, "stress", self.cite("24.5.4.1")
+            ),
+            service_tension=step(
+                "ft_limit", factor * self._root(m.fc), "stress", self.cite("24.5.2.1")
+            ),
+            sustained_compression=step(
+                "fc_sustained", uncapped * 0.45 * m.fc, "stress", self.cite("24.5.4.1")
+            ),
         )
 
     def tendon_limits(self, fpu: Num, fpy: Num) -> TendonLimits:

@@ -185,11 +185,11 @@ class Aci318Reinforced(PunchesAtHalfDepth):
         )
         most = step("φv_max", Vc / (s.b * s.d) + phi * 8 * root, "stress", crushing)
         return Torsion(
-            At_s,
-            Al,
-            step("links", links, "steel_per_width", self.cite("9.6.4.2")),
-            step("Al_design", Al_design, "steel", self.cite("9.6.4.3")),
-            shear.fails | (counts & (stress > most)),
+            At_s=At_s,
+            Al=Al,
+            links=step("links", links, "steel_per_width", self.cite("9.6.4.2")),
+            Al_design=step("Al_design", Al_design, "steel", self.cite("9.6.4.3")),
+            fails=shear.fails | (counts & (stress > most)),
         )
 
     def compatibility_torque(self, s: Section, c: Num, m: Materials) -> Num:
@@ -227,12 +227,12 @@ class Aci318Reinforced(PunchesAtHalfDepth):
         clause = self.cite("22.6.8" if studs else "22.6.7")
         least_d = constant(max(6 * INCH, 16 * _SMALLEST_LINK), "6 in")
         return Punching(
-            v,
-            vc,
-            ratio,
-            step("Av_s", np.where(v > vc, Av_s, 0.0), "steel_per_width", clause),
-            0.5 * s.d,
-            spacing,
+            v=v,
+            vc=vc,
+            ratio=ratio,
+            Av_s=step("Av_s", np.where(v > vc, Av_s, 0.0), "steel_per_width", clause),
+            first=0.5 * s.d,
+            spacing=spacing,
             crushing=v / np.maximum(v_max, vc),
             too_thin=(v > vc) & (s.d < (0.0 if studs else least_d)),
         )

@@ -89,11 +89,11 @@ class As3600(Australasian):
         Al_design = np.where(counts, np.maximum(Al, ties * u_t * fyv / self._fy(m)), 0.0)
         struts = step("struts", T / T_max + V / self._most_shear(s, m), "", self.cite("8.3.3"))
         return Torsion(
-            At_s,
-            Al,
-            step("links", np.where(counts, links, shear.Av_s), "steel_per_width"),
-            step("Al_design", Al_design, "steel", self.cite("8.3.7")),
-            struts > 1,
+            At_s=At_s,
+            Al=Al,
+            links=step("links", np.where(counts, links, shear.Av_s), "steel_per_width"),
+            Al_design=step("Al_design", Al_design, "steel", self.cite("8.3.7")),
+            fails=struts > 1,
         )
 
     def compatibility_torque(self, s: Section, c: Num, m: Materials) -> Num:
@@ -106,11 +106,13 @@ class As3600(Australasian):
         controlled = self.slab_tension if member == "slab" else 0.6
         factor = controlled if kind == "controlled" else 0.25
         return StressLimits(
-            step("fci_limit", 0.5 * fci, "stress", self.cite(self.transfer_clause)),
-            step("fti_limit", factor * root(fci), "stress"),
-            np.inf,
-            step("ft_limit", factor * root(self._fc(m)), "stress", clause),
-            np.inf,
+            transfer_compression=step(
+                "fci_limit", 0.5 * fci, "stress", self.cite(self.transfer_clause)
+            ),
+            transfer_tension=step("fti_limit", factor * root(fci), "stress"),
+            service_compression=np.inf,
+            service_tension=step("ft_limit", factor * root(self._fc(m)), "stress", clause),
+            sustained_compression=np.inf,
         )
 
     def prestressed_minimum(

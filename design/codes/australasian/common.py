@@ -87,12 +87,12 @@ class Australasian(PunchesAtHalfDepth):
         v_s = step("v_s", v_s, "stress", "NZS 3101:2006 12.7.4.3")
         Av_s = np.where(v > vc, v_s * b0 / self._fyv(m), 0.0)
         return Punching(
-            v,
-            vc,
-            ratio,
-            step("Av_s", Av_s, "steel_per_width", "NZS 3101:2006 12.7.4.2"),
-            0.5 * s.d,
-            0.5 * s.d,
+            v=v,
+            vc=vc,
+            ratio=ratio,
+            Av_s=step("Av_s", Av_s, "steel_per_width", "NZS 3101:2006 12.7.4.2"),
+            first=0.5 * s.d,
+            spacing=0.5 * s.d,
             crushing=v / np.maximum(v_max, vc),
             too_thin=(v > vc) & (s.d < mm(150)),  # NZS 3101 12.7.4.1
         )

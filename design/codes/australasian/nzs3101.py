@@ -91,11 +91,11 @@ class Nzs3101Reinforced(Australasian):
         Al_design = np.where(counts, np.maximum(Al, least * p_o / fy), 0.0)
         stress = step("vn+vtn", V / (phi * web(s) * s.d) + v_tn, "stress", self.cite("7.6.1.8"))
         return Torsion(
-            At_s,
-            Al,
-            step("links", np.where(counts, links, shear.Av_s), "steel_per_width"),
-            step("Al_design", Al_design, "steel", self.cite("7.6.2")),
-            shear.fails | (counts & (stress > self._most_stress(m))),
+            At_s=At_s,
+            Al=Al,
+            links=step("links", np.where(counts, links, shear.Av_s), "steel_per_width"),
+            Al_design=step("Al_design", Al_design, "steel", self.cite("7.6.2")),
+            fails=shear.fails | (counts & (stress > self._most_stress(m))),
         )
 
     def compatibility_torque(self, s: Section, c: Num, m: Materials) -> Num:

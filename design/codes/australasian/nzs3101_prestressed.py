@@ -48,16 +48,16 @@ class Nzs3101(Nzs3101Reinforced):
         factor = 0.5 if member == "slab" else {"u": 0.7, "t": 1.0, "c": math.inf}[kind]
         uncapped = math.inf if factor == math.inf else 1.0
         return StressLimits(
-            step("fci_limit", 0.6 * fci, "stress", clause),
-            step("fti_limit", 0.25 * root(fci), "stress", clause),
-            step("fc_limit", uncapped * 0.6 * fc, "stress", clause),
-            step(
+            transfer_compression=step("fci_limit", 0.6 * fci, "stress", clause),
+            transfer_tension=step("fti_limit", 0.25 * root(fci), "stress", clause),
+            service_compression=step("fc_limit", uncapped * 0.6 * fc, "stress", clause),
+            service_tension=step(
                 "ft_limit",
                 factor * root(fc),
                 "stress",
                 "stand-in from ACI 318" if member == "slab" else clause,
             ),
-            step("fc_sustained", uncapped * 0.45 * fc, "stress", clause),
+            sustained_compression=step("fc_sustained", uncapped * 0.45 * fc, "stress", clause),
         )
 
     def tendon_limits(self, fpu: Num, fpy: Num) -> TendonLimits:

@@ -48,11 +48,11 @@ class Bs8110(Bs8110Punching):
         fcu, no_tension = self._fcu(m), kind == self.prestress_classes[1]
         early, late = (mpa(1), 0.0) if no_tension else (0.36 * root_mpa(fci), 0.36 * root_mpa(fcu))
         return StressLimits(
-            step("fci_limit", 0.5 * fci, "stress", self.cite("4.3.5.1")),
-            step("fti_limit", early, "stress", self.cite("4.3.5.2")),
-            step("fc_limit", 0.33 * fcu, "stress", self.cite("4.3.4.2")),
-            step("ft_limit", late, "stress", self.cite("4.3.4.3")),
-            math.inf,
+            transfer_compression=step("fci_limit", 0.5 * fci, "stress", self.cite("4.3.5.1")),
+            transfer_tension=step("fti_limit", early, "stress", self.cite("4.3.5.2")),
+            service_compression=step("fc_limit", 0.33 * fcu, "stress", self.cite("4.3.4.2")),
+            service_tension=step("ft_limit", late, "stress", self.cite("4.3.4.3")),
+            sustained_compression=math.inf,
         )
 
     def tendon_limits(self, fpu: Num, fpy: Num) -> TendonLimits:

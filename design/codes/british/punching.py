@@ -49,12 +49,12 @@ class Bs8110Punching(Bs8110Reinforced):
         Av_s = np.where(v > vc, carried * u / (1.5 * self._design_yield("fyvd", m.fyv)), 0.0)
         crushing = np.maximum(v_face / self._v_max(m), v / (2 * linked))
         return Punching(
-            v,
-            vc,
-            ratio,
-            step("Av_s", Av_s, "steel_per_width", clause),
-            0.5 * s.d,
-            0.75 * s.d,
+            v=v,
+            vc=vc,
+            ratio=ratio,
+            Av_s=step("Av_s", Av_s, "steel_per_width", clause),
+            first=0.5 * s.d,
+            spacing=0.75 * s.d,
             crushing=step("crushing", crushing, "", clause),
             too_thin=(v > vc) & (s.h < mm(200)),
         )

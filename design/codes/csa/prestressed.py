@@ -64,11 +64,11 @@ class CsaA23(CsaSlabs):
         tension = (0.25 if kind == "corrosive" else 0.5) * self._lambda(m) * self._root(m.fc)
         early = 0.25 * self._lambda(m) * np.sqrt(fci / mpa(1)) * mpa(1)
         return StressLimits(
-            step("fci_limit", 0.6 * fci, "stress", transfer),
-            step("fti_limit", early, "stress", transfer),
-            step("fc_limit", 0.6 * m.fc, "stress", service),
-            step("ft_limit", tension, "stress", service),
-            step("fc_sustained", 0.45 * m.fc, "stress", service),
+            transfer_compression=step("fci_limit", 0.6 * fci, "stress", transfer),
+            transfer_tension=step("fti_limit", early, "stress", transfer),
+            service_compression=step("fc_limit", 0.6 * m.fc, "stress", service),
+            service_tension=step("ft_limit", tension, "stress", service),
+            sustained_compression=step("fc_sustained", 0.45 * m.fc, "stress", service),
         )
 
     def tendon_limits(self, fpu: Num, fpy: Num) -> TendonLimits:

@@ -43,12 +43,12 @@ class CsaSlabs(CsaSections, PunchesAtHalfDepth):
         v_max = step("v_max", (0.75 if studs else 0.55) * uncapped, "stress", clause)
         Av_s = np.where(v > vc, (v - with_steel) * b0 / (self._phi_s() * self._fyt(m)), 0.0)
         return Punching(
-            v,
-            vc,
-            step("ratio", v / vc),
-            step("Av_s", Av_s, "steel_per_width", clause),
-            (0.4 if studs else 0.25) * s.d,
-            (np.where(v <= 0.56 * uncapped, 0.75, 0.5) if studs else 0.5) * s.d,
+            v=v,
+            vc=vc,
+            ratio=step("ratio", v / vc),
+            Av_s=step("Av_s", Av_s, "steel_per_width", clause),
+            first=(0.4 if studs else 0.25) * s.d,
+            spacing=(np.where(v <= 0.56 * uncapped, 0.75, 0.5) if studs else 0.5) * s.d,
             crushing=v / np.maximum(v_max, vc),
             too_thin=(v > vc) & (s.h < mm(120 if studs else 300)),
         )

@@ -51,11 +51,19 @@ class EuropeanPrestressed(EuropeanPunching):
         fci = step("fck(t)", np.minimum(fci, fck), "stress")
         young = m._replace(fc=fci)
         return StressLimits(
-            step("fci_limit", self.transfer_compression * fci, "stress", self.cite("5.10.2.2(5)")),
-            step("fti_limit", self._cracking_stress(young), "stress", self.cite("7.1(2)")),
-            step("fc_limit", self.service_compression * fck, "stress", self.cite("7.2(2)")),
-            step("ft_limit", cracking, "stress", self.cite("7.1(2)")),
-            step("fc_sustained", self.sustained_compression * fck, "stress", self.cite("7.2(3)")),
+            transfer_compression=step(
+                "fci_limit", self.transfer_compression * fci, "stress", self.cite("5.10.2.2(5)")
+            ),
+            transfer_tension=step(
+                "fti_limit", self._cracking_stress(young), "stress", self.cite("7.1(2)")
+            ),
+            service_compression=step(
+                "fc_limit", self.service_compression * fck, "stress", self.cite("7.2(2)")
+            ),
+            service_tension=step("ft_limit", cracking, "stress", self.cite("7.1(2)")),
+            sustained_compression=step(
+                "fc_sustained", self.sustained_compression * fck, "stress", self.cite("7.2(3)")
+            ),
         )
 
     def prestressed_minimum(

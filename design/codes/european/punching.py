@@ -70,12 +70,12 @@ class EuropeanPunching(EuropeanReinforced):
         Av_s = (v - self.concrete_share * vc) * u1 / (0.75 * reach * effective)
         Av_s = np.where(v > vc, Av_s, 0.0)
         return Punching(
-            v,
-            vc,
-            ratio,
-            step("Av_s", Av_s, "steel_per_width", self.cite("6.4.5(1)")),
-            0.5 * s.d,
-            0.75 * s.d,
+            v=v,
+            vc=vc,
+            ratio=ratio,
+            Av_s=step("Av_s", Av_s, "steel_per_width", self.cite("6.4.5(1)")),
+            first=0.5 * s.d,
+            spacing=0.75 * s.d,
             crushing=np.maximum(v_face / v_max, ratio / np.maximum(k_max, 1)),
             too_thin=(v > vc) & (s.h < mm(200)),  # 9.3.2(1)
         )

@@ -76,11 +76,13 @@ class Is456(Is456Reinforced):
         service = np.interp(fck / mpa(1), [30, 60], [0.34, 0.27]) * fck
         tension = mpa(3.0 if kind == "type-2" else 0.0)
         return StressLimits(
-            step("fci_limit", transfer, "stress", _cite("22.8.2.1")),
-            step("fti_limit", np.minimum(tension, self.tensile_strength(fci)), "stress"),
-            step("fc_limit", service, "stress", _cite("22.8.1.1")),
-            step("ft_limit", tension, "stress", _cite("22.7.1")),
-            np.inf,
+            transfer_compression=step("fci_limit", transfer, "stress", _cite("22.8.2.1")),
+            transfer_tension=step(
+                "fti_limit", np.minimum(tension, self.tensile_strength(fci)), "stress"
+            ),
+            service_compression=step("fc_limit", service, "stress", _cite("22.8.1.1")),
+            service_tension=step("ft_limit", tension, "stress", _cite("22.7.1")),
+            sustained_compression=np.inf,
         )
 
     def tendon_limits(self, fpu: Num, fpy: Num) -> TendonLimits:

@@ -156,12 +156,12 @@ class Is456Reinforced(PunchesAtHalfDepth):
         ratio, clause = step("ratio", v / vc), self.cite("31.6.3.2")
         Av_s = np.where(v > vc, (v - 0.5 * tau) * b0 / self._link_stress(m), 0.0)
         return Punching(
-            v,
-            vc,
-            ratio,
-            step("Av_s", Av_s, "steel_per_width", clause),
-            0.5 * s.d,
-            0.5 * s.d,
+            v=v,
+            vc=vc,
+            ratio=ratio,
+            Av_s=step("Av_s", Av_s, "steel_per_width", clause),
+            first=0.5 * s.d,
+            spacing=0.5 * s.d,
             crushing=v / step("v_max", 1.5 * tau, "stress", clause),
             too_thin=(v > vc) & (s.d < mm(150)),
         )

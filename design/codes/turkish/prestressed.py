@@ -58,11 +58,11 @@ class Ts500(Ts500Punching):
         fck = self._fck(m)
         fci = step("fcjk", np.minimum(fci, fck), "stress")
         return StressLimits(
-            step("fci_limit", 0.55 * fci, "stress", _cite("9.1.1")),
-            step("fti_limit", 0.25 * root_mpa(fci), "stress", _cite("9.1.2")),
-            step("fc_limit", 0.45 * fck, "stress", _cite("9.2.1")),
-            step("ft_limit", 0.5 * root_mpa(fck), "stress", _cite("9.2.2")),
-            math.inf,
+            transfer_compression=step("fci_limit", 0.55 * fci, "stress", _cite("9.1.1")),
+            transfer_tension=step("fti_limit", 0.25 * root_mpa(fci), "stress", _cite("9.1.2")),
+            service_compression=step("fc_limit", 0.45 * fck, "stress", _cite("9.2.1")),
+            service_tension=step("ft_limit", 0.5 * root_mpa(fck), "stress", _cite("9.2.2")),
+            sustained_compression=math.inf,
         )
 
     def prestressed_minimum(

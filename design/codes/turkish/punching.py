@@ -34,12 +34,12 @@ class Ts500Punching(Ts500Reinforced, PunchesAtHalfDepth):
         vc = step("vpr", self._fctd(m), "stress", clause)
         Av_s = (v - _CRACKED_SHARE * vc) * u_p / self._design_yield("fywd", m.fyv)
         return Punching(
-            v,
-            vc,
-            step("ratio", v / vc),
-            step("Av_s", np.where(v > vc, Av_s, 0.0), "steel_per_width"),
-            0.5 * s.d,
-            0.5 * s.d,
+            v=v,
+            vc=vc,
+            ratio=step("ratio", v / vc),
+            Av_s=step("Av_s", np.where(v > vc, Av_s, 0.0), "steel_per_width"),
+            first=0.5 * s.d,
+            spacing=0.5 * s.d,
             crushing=v / step("v_max", 1.5 * vc, "stress", self.cite("8.3.2")),
             too_thin=(v > vc) & (s.h < mm(249.99)),  # 8.3.2, allowing for converted units
         )
