@@ -165,8 +165,8 @@ def study(options: Namespace) -> int:
     from .study_command import run_study
 
     # The varied values are in the file's units, whichever the results are shown in.
-    found = run_study(_model(Namespace(**vars(options) | {"units": None})), options)
-    return NOT_OK if options.strict and any(row.status != "ok" for row in found.rows) else 0
+    finished = run_study(_model(Namespace(**vars(options) | {"units": None})), options)
+    return NOT_OK if options.strict and any(row.status != "ok" for row in finished.rows) else 0
 
 
 def calc(options: Namespace) -> int:

@@ -12,10 +12,8 @@ _MOST_ROWS = 6
 
 
 def print_hand(hand: dict[str, Any], *, everything: bool) -> None:
-    console, most = (
-        Console(markup=False, highlight=False, emoji=False),
-        None if everything else _MOST_ROWS,
-    )
+    console = Console(markup=False, highlight=False, emoji=False)
+    most = None if everything else _MOST_ROWS
     table = Table(
         "Hand method", "compared", "beyond band", "band", "largest", box=None, pad_edge=False
     )
@@ -41,5 +39,6 @@ def print_hand(hand: dict[str, Any], *, everything: bool) -> None:
     if limits:
         console.print("\nNot used:")
     for (method, limit), count in limits.items():
-        console.print(f"  {method}, at {count} place{'s' * (count > 1)}: {limit}.")
+        places = "places" if count > 1 else "place"
+        console.print(f"  {method}, at {count} {places}: {limit}.")
     console.print("\n" + " ".join(hand["notes"]), style="dim")

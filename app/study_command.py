@@ -2,7 +2,7 @@
 
 import json
 from argparse import Namespace
-from typing import Any
+from functools import partial
 
 from rich.console import Console
 from rich.table import Table
@@ -20,37 +20,39 @@ _STYLES = {"ok": "green", "incomplete": "yellow"}
 
 
 def run_study(model: Model, options: Namespace) -> Study:
+    """Run the study that the options ask for, print it, and plot it if they name a file."""
     if options.output:
         from ..report.study_plot import check_name
 
         check_name(options.output)
     with naming(options.file), progress_bar() as bar:
-        given: dict[str, Any] = {
-            "units": options.units,
-            "workers": options.workers,
-            "scheduler": options.scheduler,
-            "progress": lambda done, total: bar(f"{done} of {total} variants", done / total),
-        }
         if options.sensitivity:
-            found = sensitivity(model, **given)
+            run = partial(sensitivity, model)
         else:
-            found = study(model, parse_vary(options.vary), **given)
+            run = partial(study, model, parse_vary(options.vary))
+        finished = run(
+            units=options.units,
+            workers=options.workers,
+            scheduler=options.scheduler,
+            progress=lambda done, total: bar(f"{done} of {total} variants", done / total),
+        )
     if options.json:
-        print(json.dumps(found.summary(), allow_nan=False))
+        print(json.dumps(finished.summary(), allow_nan=False))
     else:
-        print_study(found)
+        print_study(finished)
     if options.output:
         from ..report.study_plot import plot_study
 
-        path = plot_study(found, options.output)
-        print(f"Wrote {path}\n" * (not options.json), end="")
-    return found
+        path = plot_study(finished, options.output)
+        if not options.json:
+            print(f"Wrote {path}")
+    return finished
 
 
-def print_study(found: Study) -> None:
+def print_study(finished: Study) -> None:
     # So wide that no figure is ever cut short to fit.
     console = Console(markup=False, highlight=False, emoji=False, width=10_000)
-    records = found.table()
+    records = finished.table()
     headings = [heading for heading in records[0] if heading not in ("Status", "Why")]
     table = Table(box=None, pad_edge=False)
     for heading in (*headings, "Status"):
@@ -61,11 +63,11 @@ def print_study(found: Study) -> None:
         status = Text(record["Status"], _STYLES.get(record["Status"], "bold red"))
         table.add_row(*(_cell(record[heading]) for heading in headings), status)
     console.print(table)
-    if reasons := [f"{found.label(row)}: {row.why}" for row in found.rows if row.why]:
+    if reasons := [f"{finished.label(row)}: {row.why}" for row in finished.rows if row.why]:
         console.print("", *reasons, sep="\n")
-    if found.is_sensitivity:
-        console.print(f"\n{found.conclusion}")
-        for flip in found.flips:
+    if finished.is_sensitivity:
+        console.print(f"\n{finished.conclusion}")
+        for flip in finished.flips:
             console.print(f"  {flip.variant}: {flip.check} goes from {flip.before} to {flip.after}")
 
 

@@ -46,7 +46,9 @@ def print_summary(title: str, summary: Data, *, everything: bool) -> None:
     notices = Table.grid(padding=(0, 1))
     for (label, most), texts in zip(_MOST_LINES.items(), groups, strict=True):
         kept = texts if everything or len(texts) <= most else texts[: most - 1]
-        for text in kept + [f"… and {len(texts) - len(kept)} more (--all)"] * (kept != texts):
+        if len(kept) < len(texts):
+            kept = [*kept, f"… and {len(texts) - len(kept)} more (--all)"]
+        for text in kept:
             notices.add_row(Text(label, "red" if label == "FAIL" else "yellow"), text)
     if notices.row_count:
         console.print(notices)
@@ -102,9 +104,9 @@ def _members(
     chosen = [name for name, strip in strips.items() if everything or strip["status"] == "fail"]
     chosen = chosen if everything else chosen[:2]
     for layer in "AB":
-        mine = [name for name in strips if strips[name].get("layer", "A") == layer]
+        in_layer = [name for name in strips if strips[name].get("layer", "A") == layer]
         chosen += sorted(
-            mine, key=lambda name: -strips[name]["top_steel"] - strips[name]["bottom_steel"]
+            in_layer, key=lambda name: -strips[name]["top_steel"] - strips[name]["bottom_steel"]
         )[:1]
     linked = [name for name, strip in strips.items() if strip["links"]]
     chosen = list(dict.fromkeys(chosen + linked[:2]))
@@ -126,8 +128,9 @@ def _members(
 def print_account(account: dict[str, tuple[str, ...]], table: Table | None = None) -> None:
     table = table or Table.grid(padding=(0, 2))
     for heading, lines in account.items():
+        bullet = "- " if len(lines) > 1 else ""
         for index, line in enumerate(lines):
-            table.add_row("" if index else heading, "- " * (len(lines) > 1) + line)
+            table.add_row("" if index else heading, bullet + line)
     _console().print(table)
 
 

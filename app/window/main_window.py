@@ -262,7 +262,7 @@ class MainWindow(QMainWindow):
         if not self.live.asked:
             self._docks[1].show()
             self.foot.setCurrentWidget(self.messages)
-        self.status.say(reason.split("\n")[0], True)
+        self.status.say(reason.split("\n")[0], is_error=True)
 
     def delete(self) -> None:
         if self.tabs.currentWidget() is self.canvas:
@@ -299,7 +299,7 @@ class MainWindow(QMainWindow):
     def report_fault(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """An exception that nothing caught. The work is copied first."""
+        """Autosave the work, then report an exception that nothing caught."""
         self.files.autosave.write()
         traceback.print_exception(kind, error, trace)
         self._refused(

@@ -30,6 +30,7 @@ def assumed_in(model: Model, summary: dict[str, Any]) -> tuple[float, tuple[floa
 
 
 def scaled(model: Model, name: str, factor: float, size: float, creep: tuple[float, ...]) -> Model:
+    """The model with one assumption times a factor. `size` and `creep` are from `assumed_in`."""
     if name == MESH:
         return replace(model, analysis=replace(model.analysis, mesh_size=factor * size))
     if name == COLUMNS:
@@ -43,7 +44,7 @@ def scaled(model: Model, name: str, factor: float, size: float, creep: tuple[flo
 
     basis = design_basis(model)
     concretes = tuple(
-        replace(own, ft=factor * cracking_stress(basis, designed))
-        for own, designed in zip(model.concretes, basis.model.concretes, strict=True)
+        replace(concrete, ft=factor * cracking_stress(basis, designed))
+        for concrete, designed in zip(model.concretes, basis.model.concretes, strict=True)
     )
     return replace(model, concretes=concretes)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from .local import POLL, VariantWorker
-from .records import Job, Row, Runner
+from .records import Job, JobRunner, StudyRow
 
 ANSWER_SECONDS = 10.0  # for the scheduler to answer
 WORKER_SECONDS = 60.0  # for a scheduler with no workers to get one
@@ -20,9 +20,9 @@ _idle: dict[VariantWorker, threading.Timer] = {}
 _idle_lock = threading.Lock()
 
 
-def run_on_worker(pickled_job: bytes) -> Row:
-    """In a child of the Dask worker. Dask would hand a variant that crashes a worker to the next,
-    and so bring down several."""
+def run_on_worker(pickled_job: bytes) -> StudyRow:
+    """Run a job in a child process of the Dask worker. If a variant crashed the Dask worker itself,
+    Dask would hand it to the next one, and so bring down several."""
     with _idle_lock:
         worker, timer = _idle.popitem() if _idle else (VariantWorker(), None)
     if timer:
@@ -42,7 +42,7 @@ def _retire(worker: VariantWorker) -> None:
 
 
 @contextmanager
-def cluster_runner(address: str, cancel: threading.Event) -> Iterator[Runner]:
+def cluster_runner(address: str, cancel: threading.Event) -> Iterator[JobRunner]:
     try:
         from distributed import Client
     except ImportError:
@@ -71,7 +71,7 @@ def cluster_runner(address: str, cancel: threading.Event) -> Iterator[Runner]:
 
 def _run(
     client: Any, address: str, cancel: threading.Event, jobs: Sequence[Job]
-) -> Iterator[tuple[int, Row]]:
+) -> Iterator[tuple[int, StudyRow]]:
     pending: dict[int, Any] = dict.fromkeys(range(len(jobs)))
     reason = ""
     try:
@@ -89,22 +89,22 @@ def _run(
     except Exception as error:  # Dask has many ways to say so
         reason = f"the scheduler at {address} stopped answering ({type(error).__name__})"
     for index in pending:
-        yield index, Row(error=reason)
+        yield index, StudyRow(error=reason)
 
 
 def _has_workers(client: Any) -> bool:
     return bool(client.sync(client.scheduler.ncores, callback_timeout=WORKER_SECONDS))
 
 
-def _row(future: Any, address: str) -> Row:
+def _row(future: Any, address: str) -> StudyRow:
     from distributed import KilledWorker
 
     if future.cancelled():
-        return Row(error=f"the scheduler at {address} stopped answering, or dropped it")
+        return StudyRow(error=f"the scheduler at {address} stopped answering, or dropped it")
     try:
-        row: Row = future.result(timeout=WORKER_SECONDS)
+        row: StudyRow = future.result(timeout=WORKER_SECONDS)
     except KilledWorker:
-        return Row(error="every worker that was given it died")
+        return StudyRow(error="every worker that was given it died")
     except Exception as error:
-        return Row(error=f"the cluster could not run it: {type(error).__name__}: {error}")
+        return StudyRow(error=f"the cluster could not run it: {type(error).__name__}: {error}")
     return row

@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 from ..process import Answered, Died, Failed, WorkerProcess
-from .records import Job, Row, Runner
+from .records import Job, JobRunner, StudyRow
 
 POLL = 0.05  # seconds between looks at whether the study is cancelled
 _MOST_BY_DEFAULT = 8  # each holds a factored floor in memory
@@ -22,11 +22,11 @@ class VariantWorker:
         self._process: WorkerProcess | None = None
         self._lock, self._closed = threading.Lock(), False
 
-    def run(self, pickled_job: bytes) -> Row:
+    def run(self, pickled_job: bytes) -> StudyRow:
         """The job's row, or one that says why there is none."""
         with self._lock:
             if self._closed:
-                return Row(error="its process was stopped")
+                return StudyRow(error="its process was stopped")
             if self._process and not self._process.is_alive:
                 self._process.close()
                 self._process = None
@@ -34,14 +34,14 @@ class VariantWorker:
                 try:
                     self._process = WorkerProcess(f"{__package__}.worker", _ONE_THREAD)
                 except OSError as error:
-                    return Row(error=f"its process could not be started: {error}")
+                    return StudyRow(error=f"its process could not be started: {error}")
             process = self._process
         process.send(pickled_job)
         reply = process.receive()
         if isinstance(reply, Failed | Died):
-            return Row(error=reply.reason)
+            return StudyRow(error=reply.reason)
         assert isinstance(reply, Answered)  # a job reports no progress, so none is superseded
-        row: Row = reply.answer
+        row: StudyRow = reply.answer
         return row
 
     def close(self) -> None:
@@ -57,14 +57,14 @@ def default_workers() -> int:
 
 
 @contextmanager
-def local_runner(count: int, cancel: threading.Event) -> Iterator[Runner]:
+def local_runner(count: int, cancel: threading.Event) -> Iterator[JobRunner]:
     """Gives a runner with `count` worker processes, and ends them afterwards."""
     workers = [VariantWorker() for _ in range(count)]
     threads = ThreadPoolExecutor(count)
 
-    def run(jobs: Sequence[Job]) -> Iterator[tuple[int, Row]]:
+    def run(jobs: Sequence[Job]) -> Iterator[tuple[int, StudyRow]]:
         waiting, idle = list(enumerate(jobs))[::-1], workers[::-1]
-        busy: dict[Future[Row], tuple[int, VariantWorker]] = {}
+        busy: dict[Future[StudyRow], tuple[int, VariantWorker]] = {}
         while (waiting or busy) and not cancel.is_set():
             while waiting and idle:
                 (index, job), worker = waiting.pop(), idle.pop()

@@ -13,7 +13,7 @@ CANCELLED = "the study was cancelled before this variant finished"
 
 
 @dataclass(frozen=True)
-class Row:
+class StudyRow:
     """One variant. It has either an error, or all the rest."""
 
     vary: dict[str, Any] = field(default_factory=dict)
@@ -30,13 +30,13 @@ class Row:
     def why(self) -> str:
         """The first reason that the status is not ok."""
         reasons = self.summary["failures"] + self.summary["unchecked"] if self.summary else []
-        more = f" (and {len(reasons) - 1} more)" * (len(reasons) > 1)
+        more = f" (and {len(reasons) - 1} more)" if len(reasons) > 1 else ""
         return str(reasons[0] + more) if reasons else self.error
 
 
-Job = Callable[[], Row]
+Job = Callable[[], StudyRow]
 # Yields each job's position and row as it finishes. It stops early only when cancelled.
-Runner = Callable[[Sequence[Job]], Iterator[tuple[int, Row]]]
+JobRunner = Callable[[Sequence[Job]], Iterator[tuple[int, StudyRow]]]
 
 
 class Flip(NamedTuple):
@@ -46,7 +46,7 @@ class Flip(NamedTuple):
     after: str
 
 
-class Curve(NamedTuple):
+class StudyCurve(NamedTuple):
     title: str
     values: list[float | None]  # one for each row
 
@@ -55,7 +55,7 @@ class Curve(NamedTuple):
 class Study:
     """One row for each variant, in the order asked for."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[StudyRow, ...]
     units: UnitSystem  # of the summaries and the table
     typed_in: UnitSystem  # of bare numbers among the varied values
     quantities: dict[str, str]  # of each varied key
@@ -67,20 +67,29 @@ class Study:
         """Each verdict that differs from the first row's."""
         return [flip for row in self.rows[1:] for flip in self._flips_of(row)]
 
-    def _flips_of(self, row: Row) -> Iterator[Flip]:
+    def _flips_of(self, row: StudyRow) -> Iterator[Flip]:
         before, after = self.rows[0].verdicts, row.verdicts
-        for check in before | after if before and after else ():
+        if not before or not after:
+            return
+        for check in before | after:
             if before.get(check) != after.get(check):
-                words = (each.get(check, "not made") for each in (before, after))
-                yield Flip(self.label(row), check, *words)
+                yield Flip(
+                    variant=self.label(row),
+                    check=check,
+                    before=before.get(check, "not made"),
+                    after=after.get(check, "not made"),
+                )
 
     @property
     def conclusion(self) -> str:
-        """Of a sensitivity study. A variant with no result never counts as one with no flip."""
+        """How many verdicts of a sensitivity study flip, and of how many variants if any failed."""
         count, lost = len(self.flips), sum(bool(row.error) for row in self.rows)
-        found = {0: "No verdict flips", 1: "1 verdict flips"}.get(count, f"{count} verdicts flip")
-        ran = f" in the {len(self.rows) - lost} of {len(self.rows)} variants that have a result"
-        return " ".join([found + ran * bool(lost) + ".", *self.notes])
+        text = {0: "No verdict flips", 1: "1 verdict flips"}.get(count, f"{count} verdicts flip")
+        if lost:
+            text += (
+                f" in the {len(self.rows) - lost} of {len(self.rows)} variants that have a result"
+            )
+        return " ".join([text + ".", *self.notes])
 
     def summary(self) -> list[dict[str, Any]]:
         """Plain data, as `slabwright study --json` prints it."""
@@ -99,7 +108,7 @@ class Study:
             entries.append(entry)
         return entries
 
-    def label(self, row: Row, keys: Sequence[str] | None = None) -> str:
+    def label(self, row: StudyRow, keys: Sequence[str] | None = None) -> str:
         if self.is_sensitivity:
             return (
                 "".join(f"{name} × {factor:g}" for name, factor in row.vary.items()) or "as given"
@@ -110,7 +119,7 @@ class Study:
         label = unit(self.quantities[key], self.units).label
         return f"{key} ({label})" if label else key
 
-    def shown(self, key: str, row: Row) -> float | str:
+    def shown(self, key: str, row: StudyRow) -> float | str:
         """A varied value in the study's units, or as text where it is not one number."""
         quantity = self.quantities[key]
 
@@ -125,7 +134,7 @@ class Study:
         value = converted(row.vary[key])
         return value if isinstance(value, float) else _text(value)
 
-    def curves(self) -> list[Curve]:
+    def curves(self) -> list[StudyCurve]:
         """Steel, deflection and punching, in the study's units."""
         cracked = any(row.headline and row.headline.cracked for row in self.rows)
         curves = []
@@ -135,9 +144,9 @@ class Study:
             ("punching", "Punching v/vc", ""),
         ):
             label, size = unit(quantity, self.units)
-            found = (getattr(row.headline, name, None) for row in self.rows)
-            values = [None if value is None else value / size for value in found]
-            curves.append(Curve(f"{title} ({label})" if label else title, values))
+            figures = (getattr(row.headline, name, None) for row in self.rows)
+            values = [None if value is None else value / size for value in figures]
+            curves.append(StudyCurve(f"{title} ({label})" if label else title, values))
         return curves
 
     def table(self) -> list[dict[str, Any]]:

@@ -14,7 +14,7 @@ from ...version import __version__
 from .assumptions import FACTORS, assumed_in, scaled, without_effect
 from .cluster import cluster_runner
 from .local import default_workers, local_runner
-from .records import CANCELLED, Row, Runner, Study
+from .records import CANCELLED, JobRunner, Study, StudyRow
 from .variants import combinations_of, find_targets, varied
 from .worker import evaluate
 
@@ -66,25 +66,27 @@ def sensitivity(
         (name, f) for name, factors in FACTORS.items() if name not in skipped for f in factors
     ]
     with _runner(len(changes), workers, scheduler, cancel) as runner:
-        (given,) = _rows(runner, [({}, partial(replace, model))], units, progress, 0, len(changes))
-        if given.summary:
-            assumed = assumed_in(model, given.summary)
+        (baseline,) = _rows(
+            runner, [({}, partial(replace, model))], units, progress, later=len(changes)
+        )
+        if baseline.summary:
+            size, creep = assumed_in(model, baseline.summary)
             variants: list[Variant] = [
-                ({name: factor}, partial(scaled, model, name, factor, *assumed))
+                ({name: factor}, partial(scaled, model, name, factor, size=size, creep=creep))
                 for name, factor in changes
             ]
-            rows = _rows(runner, variants, units, progress, 1)
-        elif given.error == CANCELLED:
-            rows = tuple(Row({name: factor}, CANCELLED) for name, factor in changes)
+            rows = _rows(runner, variants, units, progress, earlier=1)
+        elif baseline.error == CANCELLED:
+            rows = tuple(StudyRow({name: factor}, CANCELLED) for name, factor in changes)
         else:
-            raise InputError(given.error)
+            raise InputError(baseline.error)
     notes = tuple(f"{name.capitalize()} is not varied: {why}." for name, why in skipped.items())
-    return Study((given, *rows), units, model.units, {}, is_sensitivity=True, notes=notes)
+    return Study((baseline, *rows), units, model.units, {}, is_sensitivity=True, notes=notes)
 
 
 def _runner(
     count: int, workers: int | None, scheduler: str | None, cancel: Event | None
-) -> AbstractContextManager[Runner]:
+) -> AbstractContextManager[JobRunner]:
     if scheduler is not None:
         if workers is not None:
             raise InputError("a number of workers does not go with a scheduler, which has its own")
@@ -95,15 +97,16 @@ def _runner(
 
 
 def _rows(
-    runner: Runner,
+    runner: JobRunner,
     variants: list[Variant],
     units: UnitSystem,
     progress: Progress | None,
     earlier: int = 0,
     later: int = 0,
-) -> tuple[Row, ...]:
-    """Progress also counts the variants that run earlier and later."""
-    rows = [Row(values, CANCELLED) for values, _ in variants]
+) -> tuple[StudyRow, ...]:
+    """Run the variants, and return their rows in order. `earlier` and `later` count the study's
+    other variants, so that progress is of the whole study."""
+    rows = [StudyRow(values, CANCELLED) for values, _ in variants]
     report, total = progress or (lambda done, total: None), earlier + len(rows) + later
     if not earlier:
         report(0, total)

@@ -93,8 +93,12 @@ def _target(model: Model, key: str) -> Target:
     else:
         hint = suggestion(table, [*_LISTINGS, *_SETTINGS]) or ", as in slab.0.thickness"
         raise InputError(f"it must begin with a table of the model{hint}")
-    found = [(start, *_within(model, owner, rest)) for start, owner in owners.items()]
-    return Target(tuple(start + path for start, path, _ in found), found[0][2])
+    paths, keys = [], []
+    for start, owner in owners.items():
+        path, inner_key = _within(model, owner, rest)
+        paths.append(start + path)
+        keys.append(inner_key)
+    return Target(paths=tuple(paths), key=keys[0])
 
 
 def _chosen(table: str, names: list[str], text: str) -> tuple[Sequence[int], str]:

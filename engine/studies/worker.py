@@ -9,7 +9,7 @@ from ...model.model import Model
 from ...model.units import UnitSystem
 from ...version import __version__
 from ..process import serve
-from .records import Row
+from .records import StudyRow
 
 if TYPE_CHECKING:
     from ..results import Results
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _previous: "Results | None" = None
 
 
-def evaluate(make: Callable[[], Model], units: UnitSystem, version: str) -> Row:
+def evaluate(make: Callable[[], Model], units: UnitSystem, version: str) -> StudyRow:
     """Run one variant, with whatever still holds of the last that this process ran."""
     global _previous
     from ..run import run
@@ -27,7 +27,9 @@ def evaluate(make: Callable[[], Model], units: UnitSystem, version: str) -> Row:
     if version != __version__:
         raise InputError(f"the worker has Slabwright {__version__}, and the study has {version}")
     _previous = results = run(make(), previous=_previous)
-    return Row({}, "", results.summary(units), headline(results), verdicts(results))
+    return StudyRow(
+        summary=results.summary(units), headline=headline(results), verdicts=verdicts(results)
+    )
 
 
 def main() -> None:

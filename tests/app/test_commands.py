@@ -75,8 +75,8 @@ def test_refusals_are_one_plain_line(call, words, message):
 
 
 def test_calc_prints_answers_or_steps(call, tmp_path):
-    given = {"member": "slab", "b": 1000, "h": 250, "d": 215, "fc": 30, "fy": 500, "M": 95}
-    case = {"id": "a", "code": "ec2", "check": "flexure", "input": given}
+    section = {"member": "slab", "b": 1000, "h": 250, "d": 215, "fc": 30, "fy": 500, "M": 95}
+    case = {"id": "a", "code": "ec2", "check": "flexure", "input": section}
     (tmp_path / "a.json").write_text(json.dumps([case]))
     assert json.loads(call("calc", "a.json")[1])[0]["As"] == pytest.approx(1074.7, rel=1e-4)
     assert "= 1075 mm²   [EN 1992-1-1:2004 6.1]" in call("calc", "a.json", "--explain")[1]

@@ -19,7 +19,7 @@ from slabwright.app.study_command import print_study
 from slabwright.app.window.dialogs.study import StudyDialog
 from slabwright.engine.studies.assumptions import scaled
 from slabwright.engine.studies.local import local_runner
-from slabwright.engine.studies.records import CANCELLED, Row
+from slabwright.engine.studies.records import CANCELLED, StudyRow
 from slabwright.engine.studies.variants import find_targets, parse_vary, varied
 from slabwright.engine.studies.worker import evaluate
 from slabwright.engine.views.key_figures import headline
@@ -102,8 +102,8 @@ def test_the_command_gives_beam_theory_for_each_variant_and_says_why_one_failed(
     assert main(["study", str(path), *vary, *options]) == 3
     rows = json.loads(capsys.readouterr().out)
     assert rows[5]["vary"] == {"slab.Deck.thickness": "10 in", "concrete.0.E": 20000}
-    found = [r["summary"]["cases"]["S"]["max_deflection"] * 25.4 for r in rows if r["summary"]]
-    assert found == pytest.approx([sag(h, e) for h in (200, 254) for e in (3e4, 2e4)], rel=0.01)
+    sags = [r["summary"]["cases"]["S"]["max_deflection"] * 25.4 for r in rows if r["summary"]]
+    assert sags == pytest.approx([sag(h, e) for h in (200, 254) for e in (3e4, 2e4)], rel=0.01)
     assert "slab 'Deck': thickness is 2 mm" in rows[2]["error"]
     assert "No result for 2 of 6 variants" in plot.read_text("utf-8")
     assert main(["study", str(path), "--vary", "slab.Dek.thickness=200"]) == 2
@@ -116,7 +116,7 @@ def test_a_job_that_crashes_or_kills_its_process_costs_only_its_own_row():
         partial(os._exit, 7),
         partial(signal.raise_signal, signal.SIGTERM),
         partial(evaluate, dict, "SI", "0.0.0"),
-        partial(Row, {"survives": True}),
+        partial(StudyRow, {"survives": True}),
     ]
     with local_runner(2, threading.Event()) as runner:
         rows = dict(runner(jobs))
@@ -124,7 +124,7 @@ def test_a_job_that_crashes_or_kills_its_process_costs_only_its_own_row():
     assert "status 7" in rows[1].error
     assert rows[2].error.startswith("its process")
     assert "the study has 0.0.0" in rows[3].error
-    assert rows[4] == Row({"survives": True})
+    assert rows[4] == StudyRow({"survives": True})
 
 
 def test_sensitivity_finds_the_deflection_that_more_creep_takes_over_its_limit(capsys):
@@ -132,12 +132,12 @@ def test_sensitivity_finds_the_deflection_that_more_creep_takes_over_its_limit(c
     case = {"name": "Long", "factors": {"Q": 1}, "creep": 0.95, "shrinkage": 0}
     floor = span(thickness=180, deflection=[case], analysis={"mesh_size": 0.5})
     floor["concrete"][0]["ft"] = 20
-    found = slabwright.sensitivity(read_model(floor), workers=1)
-    assert ("creep × 1.3", "deflection 'Long', total", "ok", "fail") in found.flips
-    assert {flip.variant for flip in found.flips} == {"creep × 1.3"}
-    assert [row.summary["mesh"]["size"] for row in found.rows[:3]] == [0.5, 0.25, 1.0]
-    assert found.summary()[-1]["flips"] and found.rows[0].headline.cracked
-    print_study(found)
+    study = slabwright.sensitivity(read_model(floor), workers=1)
+    assert ("creep × 1.3", "deflection 'Long', total", "ok", "fail") in study.flips
+    assert {flip.variant for flip in study.flips} == {"creep × 1.3"}
+    assert [row.summary["mesh"]["size"] for row in study.rows[:3]] == [0.5, 0.25, 1.0]
+    assert study.summary()[-1]["flips"] and study.rows[0].headline.cracked
+    print_study(study)
     printed = capsys.readouterr().out
     assert "total goes from ok to fail" in printed and "Column stiffness is not varied" in printed
 
@@ -151,9 +151,9 @@ def test_sensitivity_scales_what_the_code_would_have_assumed():
 
 def test_a_cancelled_sensitivity_study_does_not_claim_that_nothing_flips():
     (cancel := threading.Event()).set()
-    found = slabwright.sensitivity(read_model(SPAN), cancel=cancel)
-    assert {row.error for row in found.rows} == {CANCELLED}
-    assert "in the 0 of 3 variants that have a result" in found.conclusion
+    study = slabwright.sensitivity(read_model(SPAN), cancel=cancel)
+    assert {row.error for row in study.rows} == {CANCELLED}
+    assert "in the 0 of 3 variants that have a result" in study.conclusion
 
 
 def test_the_dialog_refuses_runs_cancels_and_copies(open_window, answers, tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from floors import E, span
 import slabwright
 from slabwright import InputError
 from slabwright.engine.studies import cluster
-from slabwright.engine.studies.records import Row
+from slabwright.engine.studies.records import StudyRow
 from slabwright.model.tables.serialise import read_model
 
 MODEL = read_model(span(analysis={"plate": "thin", "mesh_size": 0.25}))
@@ -24,9 +24,9 @@ MODEL = read_model(span(analysis={"plate": "thin", "mesh_size": 0.25}))
 NO_PAGES = {f"DASK_DISTRIBUTED__{role}__HTTP__ROUTES": "[]" for role in ("SCHEDULER", "WORKER")}
 
 
-def wait_for(found):
+def wait_for(condition):
     deadline = time.monotonic() + 120
-    while not (value := found()):
+    while not (value := condition()):
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.05)
     return value
@@ -70,15 +70,15 @@ def test_a_study_outlives_a_worker_that_is_killed_midway(dask):
                 next(worker for worker in workers if worker.pid == pids[name]).kill()
 
         vary = {"slab.0.thickness": [*thicknesses, 1]}
-        found = slabwright.study(MODEL, vary, scheduler=address, progress=kill_the_busier)
+        study = slabwright.study(MODEL, vary, scheduler=address, progress=kill_the_busier)
         assert held and len(watcher.nthreads()) == 1
-        sags = [row.summary["cases"]["Q"]["max_deflection"] for row in found.rows[:-1]]
+        sags = [row.summary["cases"]["Q"]["max_deflection"] for row in study.rows[:-1]]
         theory = [5 * 0.01 * 6000**4 / (384 * E * h**3 / 12) for h in thicknesses]
         assert sags == pytest.approx(theory, rel=0.01)
-        assert "thickness is 1 mm" in found.rows[-1].error
+        assert "thickness is 1 mm" in study.rows[-1].error
 
         with cluster.cluster_runner(address, threading.Event()) as runner:
-            rows = dict(runner([partial(os._exit, 7), partial(Row, {"survives": True})]))
+            rows = dict(runner([partial(os._exit, 7), partial(StudyRow, {"survives": True})]))
         assert "status 7" in rows[0].error and rows[1].vary == {"survives": True}
         assert len(watcher.nthreads()) == 1
 

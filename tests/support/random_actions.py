@@ -15,7 +15,7 @@ from ugly_floors import Sketch
 
 import slabwright
 from slabwright.app.window.main_window import MainWindow
-from slabwright.app.window.plan.draw_tools import DRAWINGS
+from slabwright.app.window.plan.draw_tools import DRAWABLES
 from slabwright.app.window.plan.edit_tools import TRANSFORMS
 from slabwright.model.editing.edits import ref_to
 from slabwright.model.tables.serialise import read_model
@@ -76,9 +76,11 @@ class Fidget:
                 click(grid.viewport(), LEFT, pos=grid.visualRect(index).center())
 
     def draw(self):
-        drawing = self.rng.choice(DRAWINGS)
-        self._trigger(drawing.name)
-        self._give_points({"point": 1, "polygon": 3}.get(drawing.shape, self.rng.choice([2, 2, 3])))
+        drawable = self.rng.choice(DRAWABLES)
+        self._trigger(drawable.name)
+        self._give_points(
+            {"point": 1, "polygon": 3}.get(drawable.shape, self.rng.choice([2, 2, 3]))
+        )
         if self.rng.random() < 0.8:
             self.user.canvas.enter("")
 

@@ -93,7 +93,7 @@ class FileActions:
                 self._remember(path)
 
     def open_dxf(self, path: Path) -> None:
-        """In place of the model, whose changes the caller has already asked about."""
+        """Import a drawing in place of the model. The caller has asked about unsaved changes."""
         from ..dialogs.dxf import ImportDialog
 
         def commit(imported: Imported, underlay: Underlay) -> None:
@@ -148,9 +148,11 @@ class FileActions:
         with self.reported("Save"):
             model = document.model
             results = document.current_results if formats.is_project(path) else None
-            is_own = document.path and path.resolve() == document.path.resolve()
+            is_same_file = document.path and path.resolve() == document.path.resolve()
             try:
-                formats.save_over(path, model, results, self.autosave.seen if is_own else None)
+                formats.save_over(
+                    path, model, results, self.autosave.seen if is_same_file else None
+                )
             except ChangedError:
                 text = (
                     f"Another window or program has changed {path.name} since this window read "
@@ -192,7 +194,7 @@ class FileActions:
         return False
 
     def _open_unsaved(self, model: Model, path: Path | None, seen: Stamp = ()) -> bool:
-        """Whether this window now has its own copy on disk."""
+        """Open a model as unsaved work, and return whether it has been autosaved."""
         self._document.open(model, None, path)
         self._document.undo_stack.resetClean()
         self.autosave.seen = seen

@@ -31,19 +31,19 @@ def generate_strips(session: Session) -> None:
     )
     session.document.edit("Generate strips", replace(model, strips=strips))
     session.display.show_layer("strips A", True)
-    replaced = f", in place of the {len(model.strips)} there were" * bool(model.strips)
+    replaced = f", in place of the {len(model.strips)} there were" if model.strips else ""
     session.tell(
         f"Generated {len(strips)} strips{replaced}. The Layers panel shows one layer at a time"
     )
 
 
 def find_panels(session: Session) -> None:
-    from ....design.loading import skip_panels as panels
+    from ....design.loading import skip_panels
     from ....model.plan.floor import clean_plan
 
     model = session.document.model
-    found = panels.find_panels(clean_plan(model))
-    session.document.edit("Find panels", replace(model, panels=found))
+    panels = skip_panels.find_panels(clean_plan(model))
+    session.document.edit("Find panels", replace(model, panels=panels))
     session.display.show_layer("panels", True)
     session.tell("Live patterns with 'Pattern by panel' set are arranged over these panels")
 
@@ -84,7 +84,10 @@ def lay_out_tendons(parent: QWidget, session: Session) -> None:
         low, high = parse_range(balanced, "", model.units, "the balanced share")
         stresses = parse_range(precompression, "stress", model.units, "precompression")
         # Built here, so that a bad range is refused in the dialog and not by the worker.
-        session.run(vars(Targets((low / 100, high / 100), stresses, _BANDS[bands])))
+        targets = Targets(
+            balanced=(low / 100, high / 100), precompression=stresses, banded=_BANDS[bands]
+        )
+        session.run(vars(targets))
 
     entries: dict[str, str | list[str]] = {
         "Self-weight balanced (%)": "60 to 80",

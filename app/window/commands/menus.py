@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QMainWindow, QMenu, QToolBar, QToolBu
 from ....model.errors import InputError
 from ..dialogs.study import open_study
 from ..plan.canvas import Canvas
-from ..plan.draw_tools import DRAWINGS, DrawTool
+from ..plan.draw_tools import DRAWABLES, DrawTool
 from ..plan.edit_tools import TRANSFORMS, SelectTool, TransformTool
 from ..plan.explain_tool import ExplainTool
 from ..plan.tool import Tool
@@ -67,7 +67,7 @@ def declare_menus(
     ]
     tools += [
         Command(d.name, d.icon, d.shortcut, lambda d=d: window.use_tool(DrawTool(canvas, d)))
-        for d in DRAWINGS
+        for d in DRAWABLES
     ]
     transforms = [
         Command(t.name, t.icon, t.shortcut, lambda t=t: window.use_tool(TransformTool(canvas, t)))
@@ -76,9 +76,17 @@ def declare_menus(
     return {
         "&File": [
             Command(
-                "New from template…", "view-grid-plus-outline", "Ctrl+N", partial(files.new, True)
+                "New from template…",
+                "view-grid-plus-outline",
+                "Ctrl+N",
+                partial(files.new, with_template=True),
             ),
-            Command("Blank sheet…", "file-outline", "Ctrl+Shift+N", partial(files.new, False)),
+            Command(
+                "Blank sheet…",
+                "file-outline",
+                "Ctrl+Shift+N",
+                partial(files.new, with_template=False),
+            ),
             Command("Open…", "folder-open-outline", "Ctrl+O", files.open),
             Command("Import notes…", "clipboard-text-outline", "", files.show_account),
             None,
@@ -104,13 +112,13 @@ def declare_menus(
                 "Export contour plot…",
                 "image-outline",
                 "Ctrl+E",
-                partial(exchange.export_plot, False),
+                partial(exchange.export_plot, all_steel=False),
             ),
             Command(
                 "Export all four steel layers…",
                 "image-multiple-outline",
                 "Ctrl+Shift+E",
-                partial(exchange.export_plot, True),
+                partial(exchange.export_plot, all_steel=True),
             ),
             Command("Export 3D view…", "cube-outline", "", exchange.export_picture),
             None,
@@ -188,8 +196,10 @@ def declare_menus(
 
 
 _TOP_BAR = (
-    *("New from template…", "Open…", "Save", None, "Undo", "Redo", None, "Fit", "Snap", "Ortho"),
-    *(None, "Run", "Live", "Export contour plot…", "Report…"),
+    ("New from template…", "Open…", "Save"),
+    ("Undo", "Redo"),
+    ("Fit", "Snap", "Ortho"),
+    ("Run", "Live", "Export contour plot…", "Report…"),
 )
 _WITHOUT_A_MODEL = ("New", "Blank", "Open", "Import DXF", "Quit", "Dark", "Keys")
 
@@ -214,12 +224,14 @@ class MenuActions(dict[str, QAction]):
             for command in commands:
                 menu.addAction(self._made(command, window)) if command else menu.addSeparator()
         self.tools = QActionGroup(window)
-        for name in ("Select", "Explain", *(each.name for each in (*DRAWINGS, *TRANSFORMS))):
+        for name in ("Select", "Explain", *(each.name for each in (*DRAWABLES, *TRANSFORMS))):
             self[name].setCheckable(True)
             self.tools.addAction(self[name])
         self.top_bar = tool_bar("Main")
-        for text in _TOP_BAR:
-            self.top_bar.addAction(self[text]) if text else self.top_bar.addSeparator()
+        for group in _TOP_BAR:
+            if self.top_bar.actions():
+                self.top_bar.addSeparator()
+            self.top_bar.addActions([self[text] for text in group])
         button = self.top_bar.widgetForAction(self["Run"])
         if isinstance(button, QToolButton):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -232,7 +244,8 @@ class MenuActions(dict[str, QAction]):
         self._icons[action] = command.icon
         action.setShortcuts(QKeySequence.listFromString(command.shortcut))
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(command.text.rstrip("…") + f" ({keys})" * bool(keys))
+        name = command.text.rstrip("…")
+        action.setToolTip(f"{name} ({keys})" if keys else name)
         if command.checked is None:
             action.triggered.connect(lambda: _saying_why_not(command, self._session))
         else:
@@ -243,16 +256,17 @@ class MenuActions(dict[str, QAction]):
 
     @staticmethod
     def _palette(actions: list[QAction]) -> QToolBar:
-        """Two abreast, so that every tool shows on a small screen."""
+        """A toolbar of buttons in two columns, so that every tool shows on a small screen."""
         bar, holder = tool_bar("Tools"), QWidget()
         grid = QGridLayout(holder)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
-        for index, action in enumerate(actions, 1):
+        for index, action in enumerate(actions):
             button = QToolButton()
             button.setIconSize(QSize(22, 22))
             button.setDefaultAction(action)
-            grid.addWidget(button, *divmod(index - (index == 1), 2))
+            place = index + 1 if index else 0  # the first has a row to itself
+            grid.addWidget(button, place // 2, place % 2)
         bar.addWidget(holder)
         return bar
 

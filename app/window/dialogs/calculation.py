@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 def _html(calculation: "Calculation", is_stale: bool) -> str:
     colours = theme.current()
     faint = f'style="color: {colours.faint}"'
-    parts = [f'<h3 style="color: {colours.fail}">The model has changed since.</h3>'] * is_stale
+    parts = []
+    if is_stale:
+        parts.append(f'<h3 style="color: {colours.fail}">The model has changed since.</h3>')
     parts += [f"<h3>{escape(calculation.title)}</h3><p>{escape(' '.join(calculation.notes))}</p>"]
     for working in calculation.workings:
         parts.append(
@@ -24,8 +26,9 @@ def _html(calculation: "Calculation", is_stale: bool) -> str:
             f'<br>{escape(",  ".join(working.given))}</p><table width="100%" cellpadding="3">'
         )
         for index, step in enumerate(working.steps):
-            numbers = step.substituted not in ("", step.formula, step.shown)
-            substituted = f"<br><span {faint}>= {escape(step.substituted)}</span>" * numbers
+            substituted = ""
+            if step.substituted not in ("", step.formula, step.shown):
+                substituted = f"<br><span {faint}>= {escape(step.substituted)}</span>"
             parts.append(
                 f'<tr bgcolor="{colours.base if index % 2 else colours.window}">'
                 f"<td><b>{escape(step.name)}</b></td><td>{escape(step.formula)}{substituted}</td>"
@@ -65,9 +68,9 @@ class CalculationView(QDialog):
             self.present(explain_station(results, design, row, self._document.model.units))
 
     def of_name(self, name: str, x: float, y: float) -> None:
-        """For a table's row. Nothing opens where the row has no calculation."""
+        """Show the calculation of a table's row, given its name and place, if it has one."""
         from ....engine.views.explain import explain_named
 
         results, units = self._document.results, self._document.model.units
-        if results and (found := explain_named(results, name, (x, y), units)):
-            self.present(found)
+        if results and (calculation := explain_named(results, name, (x, y), units)):
+            self.present(calculation)

@@ -202,12 +202,12 @@ class UnderlayDialog(_LayerDialog):
 
     def _offer(self, box: QComboBox, layer: Layer) -> None:
         box.addItems(["Show", "Hide"])
-        box.setCurrentIndex(int(layer.hidden))
+        box.setCurrentText("Hide" if layer.hidden else "Show")
 
     def refresh(self) -> None:
         choices = replace(self._guessed, unit=self.unit.currentText())
         self.warning.setText(unit_warning(self._drawing, choices))
-        shown = [each for each in self._layers if not self.boxes[each.name].currentIndex()]
+        shown = [each for each in self._layers if self.boxes[each.name].currentText() == "Show"]
         self.preview.present(self._lines(shown), None)
 
     def _apply(self) -> None:

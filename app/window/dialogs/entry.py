@@ -23,12 +23,12 @@ class EntryDialog(CheckedDialog):
         super().__init__(parent, title, body, lambda: finish(*self._texts()))
         form = QFormLayout(holder)
         self.editors: dict[str, QLineEdit | QComboBox] = {}
-        for caption, given in entries.items():
-            if isinstance(given, str):
-                self.editors[caption] = QLineEdit(given)
+        for caption, suggested in entries.items():
+            if isinstance(suggested, str):
+                self.editors[caption] = QLineEdit(suggested)
             else:
                 self.editors[caption] = box = QComboBox()
-                box.addItems(given)
+                box.addItems(suggested)
             form.addRow(caption, self.editors[caption])
 
     def _texts(self) -> list[str]:

@@ -22,7 +22,7 @@ def ask_storey(parent: QWidget, storeys: list[str]) -> str | None:
 
 
 class AccountDialog(QDialog):
-    """`clear` is for the caller to connect."""
+    """Lists what an import read, assumed and left out. The caller connects the `clear` button."""
 
     def __init__(self, parent: QWidget, title: str, imported: Imported) -> None:
         super().__init__(parent)

@@ -16,7 +16,7 @@ class ReportDialog(CheckedDialog):
         self.boxes = {name: QCheckBox(title) for name, title in SECTIONS.items()}
         self.paper = QComboBox()
         self.paper.addItems(["A4", "Letter"])
-        self.paper.setCurrentIndex(int(units == "US"))
+        self.paper.setCurrentText("Letter" if units == "US" else "A4")
         for box in self.boxes.values():
             box.setChecked(True)
         hint = label("The verdict, and what was not checked, are always printed.", "hint")

@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,12 +22,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ....engine.process import failure_from
 from ....model.errors import InputError
 from ....model.model import Model
 from ....model.units import plain, unit
 from ..panels.result_panels import TableModel
 from ..state.document import Document
-from ..widgets.common import Grid, label, row, sentence
+from ..widgets.common import CopyableTable, label, row, sentence
 
 if TYPE_CHECKING:
     from ....engine.studies.records import Study
@@ -75,8 +77,15 @@ class StudyDialog(QDialog):
 
         layout = QVBoxLayout(self)
         layout.addLayout(self._form(document.model))
-        buttons = (self.start_button, self.cancel_button, self.bar, None)
-        for part in (row(*buttons, self.copy_button, self.save_button), self.error, self.note):
+        buttons = row(
+            self.start_button,
+            self.cancel_button,
+            self.bar,
+            None,
+            self.copy_button,
+            self.save_button,
+        )
+        for part in (buttons, self.error, self.note):
             layout.addWidget(part)
         layout.addWidget(self._panes, 1)
 
@@ -115,8 +124,8 @@ class StudyDialog(QDialog):
         form.addRow("Dask scheduler", self.scheduler)
         return form
 
-    def _grid(self, title: str) -> Grid:
-        grid = Grid(with_headings=True)
+    def _grid(self, title: str) -> CopyableTable:
+        grid = CopyableTable(with_headings=True)
         grid.setModel(TableModel(self))
         grid.verticalHeader().hide()
         self.tabs.addTab(grid, title)
@@ -132,29 +141,30 @@ class StudyDialog(QDialog):
         self.error.clear()
         self._refresh()
         scheduler = self.scheduler.text().strip() or None
-        given = (self._studied, None if self.kind.currentIndex() else texts, scheduler)
-        threading.Thread(target=self._work, args=given, daemon=True).start()
+        is_sensitivity = bool(self.kind.currentIndex())
+        work = partial(
+            self._work, self._studied, texts=None if is_sensitivity else texts, scheduler=scheduler
+        )
+        threading.Thread(target=work, daemon=True).start()
 
     def cancel(self) -> None:
         self._cancel.set()
 
     def _work(self, model: Model, texts: list[str] | None, scheduler: str | None) -> None:
-        """On a thread of its own, where the slow imports happen too."""
+        """Run the study, or with no `texts` the sensitivity study. This has a thread of its own,
+        so the slow imports happen here too."""
         outcome: Study | str
         try:
             from ....engine.studies.study import sensitivity, study
             from ....engine.studies.variants import parse_vary
 
-            options: dict[str, Any] = {"scheduler": scheduler, "cancel": self._cancel}
-            options["progress"] = self._progressed.emit
             if texts is None:
-                outcome = sensitivity(model, **options)
+                run = partial(sensitivity, model)
             else:
-                outcome = study(model, parse_vary(texts), **options)
-        except InputError as error:
-            outcome = str(error)
+                run = partial(study, model, parse_vary(texts))
+            outcome = run(scheduler=scheduler, cancel=self._cancel, progress=self._progressed.emit)
         except Exception as error:
-            outcome = f"Slabwright has a fault: {type(error).__name__}: {error}"
+            outcome = failure_from(error).reason
         with contextlib.suppress(RuntimeError):  # the dialog has closed
             self._ended.emit(outcome)
 
@@ -176,7 +186,7 @@ class StudyDialog(QDialog):
         _fill(self.variants, study.table() if study else [])
         _fill(self.flips, [{sentence(k): v for k, v in each._asdict().items()} for each in flips])
         self.tabs.setTabVisible(1, bool(flips))
-        self.tabs.setCurrentIndex(int(bool(flips)))
+        self.tabs.setCurrentWidget(self.flips if flips else self.variants)
         old, self._plot = self._plot, _canvas(study) if study else QWidget()
         self._panes.replaceWidget(1, self._plot)
         self._panes.setSizes([230, 290])
@@ -192,11 +202,12 @@ class StudyDialog(QDialog):
             button.setEnabled(self.study is not None)
         notes = []
         if self.study:
-            notes += ["The model has changed since this study."] * (
-                self._document.model != self._studied
-            )
-            notes += ["Cancelled."] * self._cancel.is_set()
-            notes += [self.study.conclusion] * self.study.is_sensitivity
+            if self._document.model != self._studied:
+                notes.append("The model has changed since this study.")
+            if self._cancel.is_set():
+                notes.append("Cancelled.")
+            if self.study.is_sensitivity:
+                notes.append(self.study.conclusion)
         self.note.setText(" ".join(notes))
         for line in (self.note, self.error):
             line.setVisible(bool(line.text()))
@@ -220,7 +231,7 @@ class StudyDialog(QDialog):
             self._refresh()
 
 
-def _fill(grid: Grid, records: list[dict[str, Any]]) -> None:
+def _fill(grid: CopyableTable, records: list[dict[str, Any]]) -> None:
     model = grid.model()
     assert isinstance(model, TableModel)
     if not records:

@@ -26,8 +26,8 @@ from ....model.model import Model
 from ....model.service import Deflection
 from ..state.document import Document
 from ..widgets import theme
-from ..widgets.common import Grid, column, label, row, sentence
-from .table_cells import SHEETS, ListSheet, Sheet
+from ..widgets.common import CopyableTable, column, label, row, sentence
+from .table_cells import SHEETS, DataSheet, ListSheet
 
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
@@ -38,9 +38,9 @@ class _SheetModel(QAbstractTableModel):
     def __init__(self, tab: "DataTab") -> None:
         super().__init__(tab)
         self._tab = tab
-        self.sheet: Sheet = SHEETS[0](tab.document.model)
+        self.sheet: DataSheet = SHEETS[0](tab.document.model)
 
-    def show(self, sheet: Sheet) -> None:
+    def show(self, sheet: DataSheet) -> None:
         old = self.sheet
         same = (old.title, old.columns, len(old.rows)) == (
             sheet.title,
@@ -99,7 +99,7 @@ class _Choices(QStyledItemDelegate):
         return super().createEditor(parent, option, index)
 
 
-class _PasteGrid(Grid):
+class _PasteGrid(CopyableTable):
     pasted = Signal()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

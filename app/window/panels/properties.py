@@ -37,7 +37,9 @@ class Properties(QScrollArea):
             self.form.show_parts(items, model)
         else:
             counts = Counter(type(item).label_for("") for item in items)
-            listed = ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in counts.items())
+            listed = ", ".join(
+                f"{n} {kind}s" if n > 1 else f"1 {kind}" for kind, n in counts.items()
+            )
             self.heading.setText(listed or "Nothing selected")
             self.form.show_parts(items, model, ("name", *GEOMETRY_KEYS))
             if not items:

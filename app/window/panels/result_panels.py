@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from ....model.units import plain
 from ..state.document import Document
 from ..widgets import theme
-from ..widgets.common import Grid, label, row, sentence
+from ..widgets.common import CopyableTable, label, row, sentence
 from .data_tables import Index, Role
 from .hand_marks import waiting
 
@@ -128,10 +128,12 @@ class TableModel(QAbstractTableModel):
         if self.table and 0 <= column < self.columnCount():
             values = [line[column] for line in self.table.rows]
             blank = [index for index in self.order if values[index] is None]
-            given = [index for index in self.order if values[index] is not None]
+            filled = [index for index in self.order if values[index] is not None]
             self.beginResetModel()
             self.order = (
-                sorted(given, key=values.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
+                sorted(
+                    filled, key=values.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder
+                )
                 + blank
             )
             self.endResetModel()
@@ -146,7 +148,7 @@ class ResultTables(QWidget):
         self._document, self._tables = document, list["Table"]()
         self.choice, self._note = QComboBox(placeholderText="No results"), label(role="hint")
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.grid, self._model = Grid(with_headings=True), TableModel(self)
+        self.grid, self._model = CopyableTable(with_headings=True), TableModel(self)
         self.grid.setModel(self._model)
         self.grid.verticalHeader().hide()
         self.grid.setSortingEnabled(True)

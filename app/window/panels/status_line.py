@@ -58,7 +58,7 @@ class StatusLine(QStatusBar):
 
     def say(self, text: str, is_error: bool = False) -> None:
         self.prompt.setText(sentence(text))
-        self.prompt.setStyleSheet(f"color: {theme.current().fail}" * is_error)
+        self.prompt.setStyleSheet(f"color: {theme.current().fail}" if is_error else "")
 
     def refresh(self) -> None:
         document = self._document

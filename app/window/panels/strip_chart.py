@@ -71,9 +71,11 @@ class _Chart(QWidget):
             distance, [distance[0], distance[-1] + 1e-9], [_MARGIN, self.width() - _MARGIN]
         )
         self._rows, self._x = diagram.rows, x
-        ends = [36, self.height() - 18 - LEGEND_HEIGHT * (self.marks is not None)][
-            :: -1 if self._kind == "shear" else 1
-        ]
+        top, bottom = 36, self.height() - 18
+        if self.marks is not None:
+            bottom -= LEGEND_HEIGHT
+        # Positive shear is drawn upwards; sagging and bottom steel, downwards.
+        ends = [bottom, top] if self._kind == "shear" else [top, bottom]
         zero, y = float(np.interp(0, [low, high], ends)), np.interp(values, [low, high], ends)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -180,7 +182,7 @@ class StripChart(QWidget):
 
     def _redraw(self) -> None:
         self.charts[0].marks = self._marks()
-        self._layout.setStretchFactor(self.charts[0], 1 + self.hand.isChecked())
+        self._layout.setStretchFactor(self.charts[0], 2 if self.hand.isChecked() else 1)
         for chart in self.charts:
             chart.member = self.choice.currentIndex()
             chart.update()

@@ -20,13 +20,10 @@ class PartDialog(CheckedDialog):
     ) -> None:
         assert key.part
         holder, more = QWidget(), QPushButton("Add another")
-        hint = label("Leave everything blank for none." * (key.optional or key.is_list), "hint")
-        super().__init__(
-            parent,
-            labels.title_of(key, model),
-            column(holder, *[more] * key.is_list, hint),
-            self._apply,
-        )
+        may_be_blank = key.optional or key.is_list
+        hint = label("Leave everything blank for none." if may_be_blank else "", "hint")
+        body = column(holder, more, hint) if key.is_list else column(holder, hint)
+        super().__init__(parent, labels.title_of(key, model), body, self._apply)
         self._key, self._kind, self._model, self._commit = key, key.part, model, commit
         self._grid = QGridLayout(holder)
         self.entries: list[tuple[Part | None, dict[str, QLineEdit | QComboBox]]] = []

@@ -15,7 +15,7 @@ from ....model.editing import edits
 from ....model.errors import InputError
 from ....model.model import LISTINGS, Model
 from ....model.objects import Combination, Load, Pattern
-from ....model.service import Vibration
+from ....model.service import Deflection, Vibration
 from ....model.settings import Concrete
 from ....model.tables.keys import Key, as_text, from_texts, keys_of
 from ..widgets import field_labels as labels
@@ -33,7 +33,7 @@ def _cell(part: Part, key: Key, model: Model) -> Cell:
     return Cell(as_text(part, key.name, model.units), blank, labels.choices_for(key, model))
 
 
-class Sheet(ABC):
+class DataSheet(ABC):
     title: str
     hint = ""
     rows: list[str]
@@ -47,7 +47,7 @@ class Sheet(ABC):
         """The model with a block of cells typed in. Raises InputError."""
 
 
-class SettingsSheet(Sheet):
+class SettingsSheet(DataSheet):
     """One row for each key of some of the model's single tables."""
 
     def __init__(self, title: str, fields: tuple[str, ...], model: Model) -> None:
@@ -93,7 +93,7 @@ class SettingsSheet(Sheet):
         return replace(model, **changes)
 
 
-class VibrationSheet(Sheet):
+class VibrationSheet(DataSheet):
     """The table is optional: typing in it adds it, and a blank number of modes removes it."""
 
     title, hint = "Vibration", "Give a number of modes to find natural frequencies."
@@ -116,7 +116,7 @@ class VibrationSheet(Sheet):
         return replace(model, vibration=from_texts(Vibration, base, texts, model.units))
 
 
-class ListSheet(Sheet):
+class ListSheet(DataSheet):
     """One row for each object of a kind."""
 
     def __init__(self, kind: type[Item], model: Model) -> None:
@@ -158,8 +158,8 @@ class ListSheet(Sheet):
             else:
                 changed[edits.ref_to(old)] = new
         model = edits.update(self.model, changed)
-        for asked, given in zip(added, edits.named(model, added), strict=True):
-            if asked.name and asked.name != given.name:
+        for asked, named in zip(added, edits.named(model, added), strict=True):
+            if asked.name and asked.name != named.name:
                 raise InputError(f"the name '{asked.name}' is already used")
         return edits.add(model, added)
 
@@ -168,7 +168,8 @@ class ListSheet(Sheet):
         texts = {self._keys[column].name: text for column, text in cells.items() if column < count}
         base = old or self._new_row(bool(cells))
         if old and len(texts) == 1:
-            item: Item = typed_change(*next(iter(texts.items())), self.model)(old)
+            ((name, text),) = texts.items()
+            item: Item = typed_change(name, text, self.model)(old)
         else:
             item = from_texts(self.kind, base, texts, self.model.units)
         if len(texts) == len(cells):
@@ -187,13 +188,18 @@ class ListSheet(Sheet):
         """What a new row starts from. Objects with a shape are drawn, or pasted whole."""
         if self.kind is Load and self.model.patterns and self.model.all_supports and not pasted:
             # Other loads are drawn; a settlement has no place of its own on the plan.
-            names = self.model.patterns[0].name, self.model.all_supports[0].name
-            return Load(pattern=names[0], support=names[1], settlement=10)
+            return Load(
+                pattern=self.model.patterns[0].name,
+                support=self.model.all_supports[0].name,
+                settlement=10,
+            )
         if self.kind is Pattern:
             return Pattern(kind="live")
-        if "factors" in keys_of(self.kind) and self.model.patterns:
-            given: dict[str, Any] = {"factors": {self.model.patterns[0].name: 1.0}}
-            return self.kind(**given, **({"kind": "strength"} if self.kind is Combination else {}))
+        if self.kind in (Combination, Deflection) and self.model.patterns:
+            factors = ((self.model.patterns[0].name, 1.0),)
+            if self.kind is Combination:
+                return Combination(kind="strength", factors=factors)
+            return Deflection(factors=factors)
         if self.items and (self.kind is Concrete or not pasted):
             return replace(self.items[-1], name="")
         if not pasted:
@@ -201,7 +207,7 @@ class ListSheet(Sheet):
         return None
 
 
-SHEETS: list[Callable[[Model], Sheet]] = [
+SHEETS: list[Callable[[Model], DataSheet]] = [
     partial(SettingsSheet, "Design settings", ("title", "units", "code", "design")),
     partial(SettingsSheet, "Analysis", ("analysis",)),
     partial(SettingsSheet, "Reinforcement", ("rebar",)),

@@ -23,7 +23,8 @@ _MARGIN, _REACH = 24, 9
 
 
 def with_height(tendon: Tendon, handle: int, height: float) -> Tendon:
-    """Handles run along it: each span's start, then its middle, and last the far anchorage."""
+    """The tendon with one handle at a new height above the soffit, in mm. Handles are numbered
+    along it: each span's start, then its middle, and last the far anchorage."""
     spans = []
     for index, span in enumerate(tendon.spans):
         heights = (height if 2 * index + k == handle else h for k, h in enumerate(span.heights))
@@ -154,7 +155,7 @@ class TendonEditor(QWidget):
             good = f"{tendon.label}: cover and radius are in order. Heights are above the soffit"
             text, bad = sentence(". ".join(faults) or good) + ".", bool(faults)
         self.verdict.setText(text)
-        self.verdict.setStyleSheet(f"color: {theme.current().fail}" * bad)
+        self.verdict.setStyleSheet(f"color: {theme.current().fail}" if bad else "")
         self.drape.setEnabled(tendon is not None)
         self.elevation.update()
 

@@ -55,8 +55,18 @@ class View3D(QWidget):
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self.modes = ModePlayer(self, document, self.refresh)
-        shape = (self.deformed, self._amount, self.modes.choice, self.modes.playing)
-        self._bar = row(*shape, self.supports, self.inside, reset, self._caption, None, margin=4)
+        self._bar = row(
+            self.deformed,
+            self._amount,
+            self.modes.choice,
+            self.modes.playing,
+            self.supports,
+            self.inside,
+            reset,
+            self._caption,
+            None,
+            margin=4,
+        )
         self._layout.addWidget(self._bar)
         self._layout.addWidget(self.notice, 1)
         for box in (self.deformed, self.supports):
@@ -130,7 +140,8 @@ class View3D(QWidget):
         plotter.clear_actors()
         plotter.scalar_bars.clear()
         plotter.set_background(colours.paper)
-        self._caption.setText("The results are out of date, and are not shown." * document.is_stale)
+        stale = "The results are out of date, and are not shown."
+        self._caption.setText(stale if document.is_stale else "")
         finish = {"ambient": 0.35, "diffuse": 0.7}
         if self.inside.isChecked() or (
             shown_bars(self._display.hidden) and document.current_results
@@ -167,7 +178,9 @@ class View3D(QWidget):
         from ....report.scale import band_labels
 
         size = float(np.ptp(results.mesh.xy, axis=0).max()) * self._amount.value() / 200
-        if mode := self.modes.show(self.plotter, results, size * self.deformed.isChecked(), finish):
+        if not self.deformed.isChecked():
+            size = 0.0
+        if mode := self.modes.show(self.plotter, results, size, finish):
             self._add_notes([mode])
             return True
         case = (
@@ -176,15 +189,16 @@ class View3D(QWidget):
             else default_case(results, "w")
         )
         w, name = results.under(case, results.fields.movement[:, 0]), results.trials_under(case)[1]
-        times = size / max(float(np.abs(w).max()), 1e-9) * self.deformed.isChecked()
+        times = size / max(float(np.abs(w).max()), 1e-9)
         surface = solids.solved_slabs(results, picture.contour, w * times)
-        text, notes = theme.current().text, [f"Deformed {times:.0f} times: {name}"] * bool(times)
+        text = theme.current().text
+        notes = [f"Deformed {times:.0f} times: {name}"] if times else []
         if picture.contour and (scale := picture.scale):
             # Colours go by band number, so that uneven levels match the plan's.
             bands = np.arange(len(scale.levels))
             shown = surface["value"] / unit(picture.contour.quantity, results.model.units).size
-            blank = int(scale.levels[0] > scale.low)
-            surface["value"] = np.interp(shown, scale.levels, bands, left=-1e-3 * blank)
+            blank = scale.levels[0] > scale.low  # values below the first band have no colour
+            surface["value"] = np.interp(shown, scale.levels, bands, left=-1e-3 if blank else 0)
             bar = {"title": scale.label + "\n", "vertical": True, "n_labels": 0, "color": text}
             bar |= {"position_x": 0.88, "position_y": 0.2, "height": 0.65, "width": 0.03}
             bar |= {"title_font_size": 14, "label_font_size": 13, "below_label": ""}

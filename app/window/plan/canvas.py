@@ -156,9 +156,10 @@ class Canvas(QWidget):
         self.snap = Snap(cursor)
         if self.tool.snaps:
             square = self.ortho != bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            own = np.array(self.tool.points[:1]).reshape(-1, 2)
+            start = np.array(self.tool.points[:1]).reshape(-1, 2)
             reach = self.reach if self.snapping else 0.0
-            self.snap = self._snapper(cursor, reach, self.tool.square_from if square else None, own)
+            square_from = self.tool.square_from if square else None
+            self.snap = self._snapper(cursor, reach, square_from=square_from, drawn=start)
         self.hovered.emit(self.snap.point)
         return self.snap.point
 

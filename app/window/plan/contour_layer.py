@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 
 def long_path(points: Floats, starts: Bools) -> QPainterPath:
-    """Built through Qt's stream format, as a Python call for each point would take seconds."""
+    """A path through the points, which lifts the pen before each of `starts`. It is built through
+    Qt's stream format, as a Python call for each point would take seconds."""
     records = np.zeros(len(points), dtype=[("type", ">i4"), ("x", ">f8"), ("y", ">f8")])
     records["type"], records["x"], records["y"] = ~starts, points[:, 0], points[:, 1]
     path = QPainterPath()
@@ -50,7 +51,8 @@ class FieldPicture:
 
         outlines = band_outlines(self.contour, self.scale)
         return [
-            (long_path(*o), QColor(c)) for o, c in zip(outlines, self.scale.colours, strict=True)
+            (long_path(points, starts), QColor(colour))
+            for (points, starts), colour in zip(outlines, self.scale.colours, strict=True)
         ]
 
     @cached_property
@@ -75,13 +77,15 @@ class FieldPicture:
         triangles = self.contour.triangles[(x0 <= x) & (x <= x1) & (y0 <= y) & (y <= y1)]
         arms = self.contour.xy[triangles] - point
         weights = cross(np.roll(arms, -1, axis=1), np.roll(arms, -2, axis=1))
-        for row in np.flatnonzero((weights >= 0).all(axis=1)):
-            return float(np.average(self.contour.values[triangles[row]], weights=weights[row]))
-        return None
+        holding = np.flatnonzero((weights >= 0).all(axis=1))
+        if not len(holding):
+            return None
+        first = holding[0]
+        return float(np.average(self.contour.values[triangles[first]], weights=weights[first]))
 
     def render(self, view: Viewport, ratio: float) -> "Snapshot":
-        size = round(view.width * ratio), round(view.height * ratio)
-        image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
+        width, height = round(view.width * ratio), round(view.height * ratio)
+        image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(ratio)
         image.fill(Qt.GlobalColor.transparent)
         with QPainter(image) as painter:

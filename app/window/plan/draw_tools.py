@@ -45,7 +45,9 @@ Shape = Literal["point", "line", "path", "polygon", "rectangle"]
 AT, PATH, OUTLINE = (0.0, 0.0), ((0.0, 0.0), (1e3, 0.0)), ((0.0, 0.0), (1e3, 0.0), (0.0, 1e3))
 
 
-class Drawing(NamedTuple):
+class Drawable(NamedTuple):
+    """A kind of object and the way to draw it: one for each drawing tool."""
+
     name: str
     noun: str  # tools with one noun share a prototype
     shape: Shape
@@ -70,10 +72,10 @@ def _storey(pick: Callable[[float, float], float]) -> dict[str, Any]:
     return dict.fromkeys(("below", "above"), pick(3000, 10 * FOOT))
 
 
-DRAWINGS = (
-    Drawing("Slab rectangle", "slab", "rectangle", "vector-rectangle", "R", _slab),
-    Drawing("Slab polygon", "slab", "polygon", "vector-polygon", "S", _slab),
-    Drawing(
+DRAWABLES = (
+    Drawable("Slab rectangle", "slab", "rectangle", "vector-rectangle", "R", _slab),
+    Drawable("Slab polygon", "slab", "polygon", "vector-polygon", "S", _slab),
+    Drawable(
         "Opening rectangle",
         "opening",
         "rectangle",
@@ -81,7 +83,7 @@ DRAWINGS = (
         "O",
         lambda m, pick: Opening(outline=OUTLINE),
     ),
-    Drawing(
+    Drawable(
         "Opening polygon",
         "opening",
         "polygon",
@@ -89,7 +91,7 @@ DRAWINGS = (
         "Shift+O",
         lambda m, pick: Opening(outline=OUTLINE),
     ),
-    Drawing(
+    Drawable(
         "Column",
         "column",
         "point",
@@ -97,7 +99,7 @@ DRAWINGS = (
         "C",
         lambda m, pick: Column(at=AT, size=(pick(450, 18 * INCH),) * 2, **_storey(pick)),
     ),
-    Drawing(
+    Drawable(
         "Wall",
         "wall",
         "path",
@@ -105,7 +107,7 @@ DRAWINGS = (
         "W",
         lambda m, pick: Wall(path=PATH, thickness=pick(200, 8 * INCH), **_storey(pick)),
     ),
-    Drawing(
+    Drawable(
         "Beam",
         "beam",
         "path",
@@ -113,10 +115,10 @@ DRAWINGS = (
         "B",
         lambda m, pick: Beam(path=PATH, width=pick(300, 12 * INCH), depth=pick(600, 24 * INCH)),
     ),
-    Drawing(
+    Drawable(
         "Line release", "release", "path", "vector-line", "", lambda m, pick: Release(path=PATH)
     ),
-    Drawing(
+    Drawable(
         "Soil",
         "soil",
         "polygon",
@@ -124,7 +126,7 @@ DRAWINGS = (
         "",
         lambda m, pick: Soil(modulus=pick(0.03, 100 * PSI / INCH), outline=OUTLINE),
     ),
-    Drawing(
+    Drawable(
         "Point support",
         "point support",
         "point",
@@ -132,7 +134,7 @@ DRAWINGS = (
         "U",
         lambda m, pick: Support(at=AT, kind="pinned"),
     ),
-    Drawing(
+    Drawable(
         "Line support",
         "line support",
         "path",
@@ -140,8 +142,8 @@ DRAWINGS = (
         "Shift+U",
         lambda m, pick: Support(path=PATH, kind="pinned"),
     ),
-    Drawing("Area load", "area load", "polygon", "texture-box", "L", _pressure),
-    Drawing(
+    Drawable("Area load", "area load", "polygon", "texture-box", "L", _pressure),
+    Drawable(
         "Line load",
         "line load",
         "path",
@@ -149,7 +151,7 @@ DRAWINGS = (
         "Shift+L",
         lambda m, pick: Load(pattern=_live(m), line=pick(5, 0.5 * KIP / FOOT), path=PATH),
     ),
-    Drawing(
+    Drawable(
         "Point load",
         "point load",
         "point",
@@ -157,7 +159,7 @@ DRAWINGS = (
         "P",
         lambda m, pick: Load(pattern=_live(m), force=pick(10e3, 2 * KIP), at=AT),
     ),
-    Drawing(
+    Drawable(
         "Design strip",
         "strip",
         "path",
@@ -165,10 +167,10 @@ DRAWINGS = (
         "T",
         lambda m, pick: Strip(layer="A", path=PATH, width=((pick(1500, 5 * FOOT),) * 2,)),
     ),
-    Drawing(
+    Drawable(
         "Load panel", "panel", "polygon", "checkerboard", "", lambda m, pick: Panel(outline=OUTLINE)
     ),
-    Drawing(
+    Drawable(
         "Punching perimeter",
         "punching perimeter",
         "path",
@@ -176,8 +178,8 @@ DRAWINGS = (
         "",
         lambda m, pick: PunchingOverride(support="nearest", path=PATH),
     ),
-    Drawing("Tendon", "tendon", "path", "sine-wave", "N", lambda m, pick: usual_tendon(m.units)),
-    Drawing(
+    Drawable("Tendon", "tendon", "path", "sine-wave", "N", lambda m, pick: usual_tendon(m.units)),
+    Drawable(
         "Bars",
         "bars",
         "polygon",
@@ -191,16 +193,16 @@ DRAWINGS = (
             outline=OUTLINE,
         ),
     ),
-    Drawing("Probe", "probe", "point", "crosshairs", "Q", lambda m, pick: Probe(at=AT)),
-    Drawing("Section cut", "cut", "line", "content-cut", "X", lambda m, pick: Cut(path=PATH)),
-    Drawing("Grid line", "grid line", "line", "pound", "G", lambda m, pick: Grid(path=PATH)),
+    Drawable("Probe", "probe", "point", "crosshairs", "Q", lambda m, pick: Probe(at=AT)),
+    Drawable("Section cut", "cut", "line", "content-cut", "X", lambda m, pick: Cut(path=PATH)),
+    Drawable("Grid line", "grid line", "line", "pound", "G", lambda m, pick: Grid(path=PATH)),
 )
 
 
 class DrawTool(Tool):
-    def __init__(self, host: ToolHost, drawing: Drawing) -> None:
+    def __init__(self, host: ToolHost, drawable: Drawable) -> None:
         super().__init__(host)
-        self._drawing, self.name, self.noun = drawing, drawing.name, drawing.noun
+        self._drawable, self.name, self.noun = drawable, drawable.name, drawable.noun
         self._bulges: dict[int, float] = {}  # by the vertex that starts the arc
         self._arc: list[Floats] | None = None  # while drawing one: the point on it, once given
 
@@ -212,7 +214,7 @@ class DrawTool(Tool):
             with contextlib.suppress(InputError):  # its pattern or concrete may have gone
                 edits.add(model, [item])
                 return item
-        return self._drawing.first(model, lambda si, us: us if model.units == "US" else si)
+        return self._drawable.first(model, lambda si, us: us if model.units == "US" else si)
 
     @prototype.setter
     def prototype(self, item: Item) -> None:
@@ -220,31 +222,35 @@ class DrawTool(Tool):
 
     @property
     def _takes_arcs(self) -> bool:
-        return self._drawing.shape in ("path", "polygon") and self.noun != "strip"
+        return self._drawable.shape in ("path", "polygon") and self.noun != "strip"
 
     @property
     def square_from(self) -> Floats | None:
         return (
             None
-            if self._drawing.shape == "rectangle" or self._arc is not None
+            if self._drawable.shape == "rectangle" or self._arc is not None
             else super().square_from
         )
 
     @property
     def prompt(self) -> str:
-        shape = self._drawing.shape
+        shape = self._drawable.shape
         if self._arc is not None:
             return "Click the end of the arc" if self._arc else "Click a point on the arc"
         if not self.points:
             what = {"point": "its position", "rectangle": "a corner"}.get(shape, "the first point")
-            whole = ", or press Enter for the whole floor" * (
-                self.noun in ("area load", "soil", "bars")
-            )
-            return f"{self.name}: click {what} or type x,y{whole}"
+            text = f"{self.name}: click {what} or type x,y"
+            if self.noun in ("area load", "soil", "bars"):
+                text += ", or press Enter for the whole floor"
+            return text
         if shape == "rectangle":
             return "Click the opposite corner, or type @width,height"
-        extras = ". Enter finishes" * (shape != "line") + ", A draws an arc" * self._takes_arcs
-        return f"Click the next point, or type a length, @x,y or length<angle{extras}"
+        text = "Click the next point, or type a length, @x,y or length<angle"
+        if shape != "line":
+            text += ". Enter finishes"
+        if self._takes_arcs:
+            text += ", A draws an arc"
+        return text
 
     def begin(self) -> None:
         self.points, self._bulges, self._arc = [], {}, None
@@ -258,7 +264,7 @@ class DrawTool(Tool):
         if self._arc:
             self._bulges[len(self.points) - 1] = _bulge(self.points[-1], self._arc[0], point)
             self._arc = None
-        shape = self._drawing.shape
+        shape = self._drawable.shape
         if shape == "polygon" and len(self.points) > 1 and math.dist(point, self.points[0]) < 1:
             self.finish()
         elif len(self.points) + 1 == {"point": 1, "line": 2, "rectangle": 2}.get(shape):
@@ -267,7 +273,7 @@ class DrawTool(Tool):
             self.points.append(point)
 
     def finish(self) -> None:
-        if self.points and self._drawing.shape in ("path", "polygon"):
+        if self.points and self._drawable.shape in ("path", "polygon"):
             self._commit(self._built(self.points, self._bulges))
         elif isinstance(item := self.prototype, Load | Soil | Bars) and item.outline is not None:
             self._commit(replace(item, outline=None))
@@ -290,7 +296,7 @@ class DrawTool(Tool):
         with contextlib.suppress(InputError):  # not yet a shape
             if figure_of(item := self._built(points, bulges)):
                 highlight(pencil, item)
-        if self.points and self._drawing.shape == "rectangle":
+        if self.points and self._drawable.shape == "rectangle":
             corner = np.array([cursor[0], self.points[0][1]])
             self.dimension(pencil, self.points[0], corner)
             self.dimension(pencil, corner, cursor)
@@ -299,7 +305,7 @@ class DrawTool(Tool):
             self.dimension(pencil, self.points[-1], cursor, with_angle=True)
 
     def _built(self, points: list[Floats], bulges: dict[int, float]) -> Item:
-        shape, vertices = self._drawing.shape, _vertices(points, bulges)
+        shape, vertices = self._drawable.shape, _vertices(points, bulges)
         if shape == "rectangle":
             (x0, y0), (x1, y1) = points[0], points[-1]
             vertices = ((x0, y0), (x1, y0), (x1, y1), (x0, y1))

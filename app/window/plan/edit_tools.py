@@ -41,28 +41,31 @@ class Handle(NamedTuple):
 def handles_of(item: Item) -> list[Handle]:
     vertices = edits.vertices_of(item)
     points = np.array([vertex[:2] for vertex in vertices]).reshape(-1, 2)
-    found = [
+    handles = [
         Handle(item, p, "square", partial(edits.with_vertex, item, i), i)
         for i, p in enumerate(points)
     ]
-    for i in range(len(points) - (edits.geometry_key(item) != "outline")):
+    is_closed = edits.geometry_key(item) == "outline"
+    edge_count = len(points) if is_closed else len(points) - 1
+    for i in range(edge_count):
         if len(vertices[i]) == 2:
             middle = (points[i] + points[(i + 1) % len(points)]) / 2
-            found.append(
+            handles.append(
                 Handle(item, middle, "circle", partial(edits.with_vertex, item, i + 1, insert=True))
             )
     if isinstance(item, Strip):
         normals = left_of(np.asarray(np.gradient(points, axis=0)))
         normals /= np.maximum(lengths(normals), 1e-9)[:, None]
         for i, side in product(range(len(points)), (0, 1)):
-            outward = normals[i] * (1 - 2 * side)
+            outward = normals[i] if side == 0 else -normals[i]  # left, then right
             at = points[i] + outward * item.width[i % len(item.width)][side]
-            found.append(Handle(item, at, "diamond", partial(_widened, item, i, side, outward)))
-    return found
+            handles.append(Handle(item, at, "diamond", partial(_widened, item, i, side, outward)))
+    return handles
 
 
 def _widened(strip: Strip, index: int, side: int, outward: Floats, point: Floats) -> Item:
-    """A strip of one width keeps one width; otherwise only that vertex changes."""
+    """The strip with one side moved out to a point: all along if it has one width, or else at
+    that vertex alone."""
     widths = np.array(strip.width)
     widths[index % len(widths), side] = max((point - strip.path[index]) @ outward, 0)
     return replace(strip, width=tuple(map(tuple, widths.round(3))))
@@ -112,12 +115,8 @@ class SelectTool(Tool):
     def release(self, point: Floats, modifiers: Qt.KeyboardModifier) -> None:
         if not self.points:
             return
-        handle, start, dragged, document = (
-            self._handle,
-            self.points[0],
-            self._dragged,
-            self.document,
-        )
+        document, handle = self.document, self._handle
+        start, dragged = self.points[0], self._dragged
         deleting = modifiers & Qt.KeyboardModifier.ControlModifier
         self.begin()
         if handle and dragged:
@@ -130,8 +129,8 @@ class SelectTool(Tool):
         ):
             self._reshape(handle, edits.with_vertex(handle.item, handle.vertex, None))
         elif dragged:
-            found = set(map(edits.ref_to, self.host.scene.in_box(start, point)))
-            document.select(document.selection | found if modifiers & _ADDING else found)
+            boxed = set(map(edits.ref_to, self.host.scene.in_box(start, point)))
+            document.select(document.selection | boxed if modifiers & _ADDING else boxed)
         else:
             under = list(map(edits.ref_to, self.host.scene.pick(point, self.host.reach)))
             if modifiers & _ADDING:
@@ -255,7 +254,8 @@ class TransformTool(Tool):
     def _motion(self, point: Floats) -> Motion:
         start = self.points[0]
         if self.name == "Rotate":
-            return Motion.rotation(start, math.degrees(math.atan2(*(point - start)[::-1])))
+            dx, dy = point - start
+            return Motion.rotation(start, math.degrees(math.atan2(dy, dx)))
         return (
             Motion.mirror(start, point)
             if self.name == "Mirror"
@@ -263,18 +263,18 @@ class TransformTool(Tool):
         )
 
     def _array(self, text: str) -> list[Motion]:
-        found = re.fullmatch(r"\s*(\d{1,4})\s*(?:[x×,*]\s*(\d{1,4})\s*)?", text.lower())
-        if not found:
+        typed = re.fullmatch(r"\s*(\d{1,4})\s*(?:[x×,*]\s*(\d{1,4})\s*)?", text.lower())
+        if not typed:
             raise InputError("type a count such as 4, or 4x3")
-        step, counts = self.points[1] - self.points[0], (int(found[1]), int(found[2] or 1))
-        if found[2] and any(n > 1 and not s for n, s in zip(counts, step, strict=True)):
+        step, counts = self.points[1] - self.points[0], (int(typed[1]), int(typed[2] or 1))
+        if typed[2] and any(n > 1 and not s for n, s in zip(counts, step, strict=True)):
             raise InputError("rows and columns need a spacing in both x and y")
         if not 1 < math.prod(counts) <= _MOST_COPIES / len(self.document.selection):
             raise InputError(
                 f"an array needs at least 2 places, and at most {_MOST_COPIES} objects"
             )
         places = list(product(*map(range, counts)))[1:]
-        return [Motion.translation(step * (place if found[2] else place[0])) for place in places]
+        return [Motion.translation(step * (place if typed[2] else place[0])) for place in places]
 
     def _apply(self, motions: list[Motion]) -> None:
         document = self.document

@@ -75,7 +75,17 @@ class Overlays(QObject):
         wanted = (results, display.field, display.case, display.mat, units, mesh_colour)
         if wanted != self._wanted:
             self._wanted = wanted
-            self._building.start(partial(_overview, *wanted))
+            self._building.start(
+                partial(
+                    _overview,
+                    results,
+                    field=display.field,
+                    case=display.case,
+                    mat=display.mat,
+                    units=units,
+                    mesh_colour=mesh_colour,
+                )
+            )
         self.changed.emit()
 
     def _built(self, overview: Snapshot | None) -> None:
@@ -171,15 +181,15 @@ def _overview(
     if field in SERVICE_CONTOURS and case not in cases_with(results, field):
         case = ""  # the subtitle names the one that is shown
     try:
-        found = (
+        shown = (
             contour(results, field, None if field in FIELDS else case or None, mat)
             if field
             else None
         )
     except InputError:
-        found = None  # such as steel with no strength combination, which the messages explain
+        shown = None  # such as steel with no strength combination, which the messages explain
     picture = FieldPicture(
-        results.mesh, found, scale_for(found, units) if found else None, mesh_colour
+        results.mesh, shown, scale_for(shown, units) if shown else None, mesh_colour
     )
     bounds = (*results.mesh.xy.min(axis=0), *results.mesh.xy.max(axis=0))
     picture.value_at(np.zeros(2))  # so that its index is built here, not under the mouse

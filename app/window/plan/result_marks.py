@@ -17,7 +17,7 @@ from .contour_layer import segments_path
 from .scene import draw_figure, figure_of
 from .viewport import Pencil, path_of, pen
 
-Mark = Callable[[Pencil], None]
+PlanMark = Callable[[Pencil], None]
 
 # The word and the line style tell the status without the colour.
 _PUNCHING = {
@@ -28,7 +28,7 @@ _PUNCHING = {
 }
 
 
-def result_marks(results: Results, display: Display, units: UnitSystem) -> list[Mark]:
+def result_marks(results: Results, display: Display, units: UnitSystem) -> list[PlanMark]:
     marks = []
     if "generated strips" not in display.hidden and not results.model.strips:
         marks.append(_figures(results.strips, display.hidden))
@@ -44,7 +44,7 @@ def result_marks(results: Results, display: Display, units: UnitSystem) -> list[
     return marks
 
 
-def _figures(items: Sequence[Item], hidden: frozenset[str]) -> Mark:
+def _figures(items: Sequence[Item], hidden: frozenset[str]) -> PlanMark:
     figures = [f for item in items if (f := figure_of(item)) and f.layer not in hidden]
 
     def draw(pencil: Pencil) -> None:
@@ -54,7 +54,7 @@ def _figures(items: Sequence[Item], hidden: frozenset[str]) -> Mark:
     return draw
 
 
-def _punching(results: Results) -> Mark:
+def _punching(results: Results) -> PlanMark:
     checks = sorted(results.punching, key=lambda check: (check.status != "fail", -check.ratio))
     paths = [segments_path(check.segments) for check in checks]
     outers = [segments_path(check.steel.outer_segments) for check in checks if check.steel]
@@ -81,7 +81,7 @@ def _punching(results: Results) -> Mark:
     return draw
 
 
-def _reactions(results: Results, case: str, units: UnitSystem) -> Mark:
+def _reactions(results: Results, case: str, units: UnitSystem) -> PlanMark:
     forces = results.under(case or "peak", results.fields.reactions[:, 0])
     name = results.trials_under(case or "peak")[1]
     places = [item.axis.point_on_surface().coords[0] for item in results.model.all_supports]
@@ -98,7 +98,7 @@ def _reactions(results: Results, case: str, units: UnitSystem) -> Mark:
     return draw
 
 
-def _diagrams(results: Results, choice: str, case: str, units: UnitSystem) -> Mark:
+def _diagrams(results: Results, choice: str, case: str, units: UnitSystem) -> PlanMark:
     kind, layer = choice.split()
     indices = [index for index, strip in enumerate(results.strips) if strip.layer == layer]
     stations = results.beams if layer == "beams" else results.stations

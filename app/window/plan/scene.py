@@ -75,7 +75,7 @@ class Figure:
 
 @lru_cache(maxsize=20_000)
 def figure_of(item: Item) -> Figure | None:
-    """None for an object with no place of its own."""
+    """An object's shape on the plan, or None if it has no place of its own."""
     key, vertices = edits.geometry_key(item), edits.vertices_of(item)
     if key is None:
         return None
@@ -101,8 +101,8 @@ class Scene:
 
     @cached_property
     def figures(self) -> list[Figure]:
-        found = (figure_of(item) for each in LISTINGS for item in getattr(self.model, each.field))
-        return [figure for figure in found if figure and figure.layer not in self.hidden]
+        every = (figure_of(item) for each in LISTINGS for item in getattr(self.model, each.field))
+        return [figure for figure in every if figure and figure.layer not in self.hidden]
 
     @cached_property
     def _targets(self) -> shapely.STRtree:
@@ -126,8 +126,8 @@ class Scene:
     def in_box(self, start: Floats, end: Floats) -> list[Item]:
         """Dragged rightwards, what the box holds; leftwards, what it touches as well."""
         box = shapely.box(*np.minimum(start, end), *np.maximum(start, end))
-        found = self._targets.query(box, "contains" if end[0] > start[0] else "intersects")
-        return [self.figures[index].item for index in found]
+        indices = self._targets.query(box, "contains" if end[0] > start[0] else "intersects")
+        return [self.figures[index].item for index in indices]
 
     def draw_ground(self, pencil: Pencil) -> None:
         for figure in self.figures:
@@ -142,7 +142,9 @@ class Scene:
 
     def write(self, pencil: Pencil) -> None:
         backing = faded(pencil.theme.paper, 190)
-        for figure in self.figures if "names" not in self.hidden else ():
+        if "names" in self.hidden:
+            return
+        for figure in self.figures:
             text, colour = _caption(figure.item, self.model.units), _colour(pencil, figure.item)
             if text:
                 offset = (0, 0) if figure.axis.length else (3, -3)
@@ -164,8 +166,8 @@ def _colour(pencil: Pencil, item: Item) -> str:
 
 def _caption(item: Item, units: UnitSystem) -> str:
     if isinstance(item, Load):
-        given = (("pressure", item.pressure), ("line_load", item.line), ("force", item.force))
-        return next(f"{item.pattern} {show(v, q, units)}" for q, v in given if v is not None)
+        intensities = (("pressure", item.pressure), ("line_load", item.line), ("force", item.force))
+        return next(f"{item.pattern} {show(v, q, units)}" for q, v in intensities if v is not None)
     return "" if isinstance(item, Slab | Opening | Grid | Tendon) else item.name
 
 
@@ -198,11 +200,8 @@ def draw_figure(pencil: Pencil, figure: Figure) -> None:
         pencil.symbol(figure.anchor, "circle", colour, theme.paper, 9)
         pencil.text(figure.anchor, item.name, colour, always=True)
     elif isinstance(item, Strip):
-        pencil.path(
-            body,
-            pen(faded(colour, 110)),
-            faded(colour, (34 if item.kind == "column" else 12) * pencil.tints),
-        )
+        tint = faded(colour, 34 if item.kind == "column" else 12)
+        pencil.path(body, pen(faded(colour, 110)), tint if pencil.tints else None)
         pencil.path(axis, pen(colour, 1, _DASH))
     elif isinstance(item, Support) and item.path:
         pencil.path(
@@ -214,7 +213,7 @@ def draw_figure(pencil: Pencil, figure: Figure) -> None:
             ),
         )
     elif figure.body.area:
-        pencil.path(body, pen(colour, 1, _DASH), faded(colour, 28 * pencil.tints))
+        pencil.path(body, pen(colour, 1, _DASH), faded(colour, 28) if pencil.tints else None)
     elif figure.axis.length:
         pencil.path(axis, pen(colour, 2.5) if isinstance(item, Load) else pen(colour, 1.4, _DASH))
     if not figure.axis.length and not isinstance(item, Column):
@@ -237,7 +236,7 @@ def _cross(figure: Figure) -> QPainterPath:
 
 @lru_cache(maxsize=100)
 def _ribs(figure: Figure) -> QPainterPath:
-    """Their directions and spacing. The analysis smears them, so they have no true places."""
+    """Lines that show the ribs' directions and spacing, not places: the analysis smears them."""
     ribs, lines = getattr(figure.item, "ribs"), []  # noqa: B009
     reach = min(figure.body.length / 2, 200 * ribs.spacing)
     offsets = np.arange(-reach, reach, ribs.spacing)

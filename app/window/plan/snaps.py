@@ -41,8 +41,8 @@ class Snapper:
     def _segments(self) -> Floats:
         lines = [f.axis for f in self.scene.figures if f.axis.length]
         lines += [f.body.boundary for f in self.scene.figures if isinstance(f.item, Wall)]
-        own = geometry.segments_of(shapely.GeometryCollection(lines))
-        return np.vstack([own, self.underlay.segments])
+        of_model = geometry.segments_of(shapely.GeometryCollection(lines))
+        return np.vstack([of_model, self.underlay.segments])
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
@@ -50,36 +50,40 @@ class Snapper:
 
     @cached_property
     def _points(self) -> dict[str, Floats]:
-        found: dict[str, list[tuple[float, ...]]] = {"column": [], "end": [], "midpoint": []}
+        by_kind: dict[str, list[tuple[float, ...]]] = {"column": [], "end": [], "midpoint": []}
         for figure in self.scene.figures:
             item, vertices = figure.item, edits.vertices_of(figure.item)
-            found["column" if isinstance(item, Column) else "end"] += [v[:2] for v in vertices]
+            by_kind["column" if isinstance(item, Column) else "end"] += [v[:2] for v in vertices]
             if isinstance(item, Column) and item.size:
-                found["end"] += figure.body.exterior.coords[:4]
-            ends = vertices[1:] + vertices[:1] * (edits.geometry_key(item) == "outline")
+                by_kind["end"] += figure.body.exterior.coords[:4]
+            ends = vertices[1:]
+            if edits.geometry_key(item) == "outline":
+                ends += vertices[:1]
             pairs = zip(vertices, ends, strict=False)
-            found["midpoint"] += [
+            by_kind["midpoint"] += [
                 ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in pairs if len(a) == 2
             ]
         return {
-            kind: np.vstack([*points, self.underlay.points[kind]]) for kind, points in found.items()
+            kind: np.vstack([*points, self.underlay.points[kind]])
+            for kind, points in by_kind.items()
         }
 
     def __call__(
-        self, cursor: Floats, reach: float, square_from: Floats | None, own: Floats
+        self, cursor: Floats, reach: float, square_from: Floats | None, drawn: Floats
     ) -> Snap:
-        """`square_from` keeps to its x or y. `own` are the points of the shape being drawn."""
-        snap = self._free(cursor, reach, own)
+        """The point that the cursor snaps to within `reach`, in mm. It is kept in line with
+        `square_from` in x or y. `drawn` are points of the shape being drawn, which snap as ends."""
+        snap = self._free(cursor, reach, drawn)
         if square_from is None:
             return snap
         point, held = snap.point.copy(), int(np.abs(cursor - square_from).argmin())
         point[held] = square_from[held]
         return Snap(point, snap.kind if np.allclose(point, snap.point, rtol=0) else "ortho")
 
-    def _free(self, cursor: Floats, reach: float, own: Floats) -> Snap:
+    def _free(self, cursor: Floats, reach: float, drawn: Floats) -> Snap:
         near = self._segments[self._tree.query(shapely.Point(cursor), "dwithin", reach)][:40]
         groups = {**self._points, "intersection": _crossings(near)}
-        groups["end"] = np.vstack([groups["end"], own])
+        groups["end"] = np.vstack([groups["end"], drawn])
         best = (reach, Snap(cursor))
         # A column's centre wins over the grid crossing under it, and an end over a crossing.
         for kind, handicap in (

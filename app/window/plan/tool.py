@@ -79,7 +79,7 @@ class Tool:
         self.take(typed_point(text, last, self.host.snap.point, self.document.model.units))
 
     def finish(self) -> None:
-        """Enter, a right click or a double click."""
+        """Called on Enter, a right click or a double click."""
 
     def key(self, key: int) -> bool:
         if key == Qt.Key.Key_Backspace and self.points:
@@ -88,7 +88,7 @@ class Tool:
         return False
 
     def cancel(self) -> bool:
-        """Whether there was anything to cancel."""
+        """Drop the points so far, and return whether there were any."""
         had = bool(self.points)
         self.begin()
         return had
@@ -104,7 +104,8 @@ class Tool:
         if length := math.dist(start, end):
             text = show(length, "length", self.document.model.units, 5)
             dx, dy = end - start
-            text += f"  {math.degrees(math.atan2(dy, dx)):.1f}°" * with_angle
+            if with_angle:
+                text += f"  {math.degrees(math.atan2(dy, dx)):.1f}°"
             theme = pencil.theme
             pencil.text(
                 np.mean([start, end], axis=0), text, theme.base, backing=theme.accent, always=True

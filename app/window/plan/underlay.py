@@ -29,18 +29,18 @@ class Underlay:
 
     @cached_property
     def points(self) -> dict[str, Floats]:
-        """By the kind of snap."""
-        found: dict[str, list[tuple[float, ...]]] = {"column": [], "end": [], "midpoint": []}
+        """The points to snap to, keyed by the kind of snap."""
+        by_kind: dict[str, list[tuple[float, ...]]] = {"column": [], "end": [], "midpoint": []}
         for curve in self.curves:
-            found["end"] += [vertex[:2] for vertex in curve.vertices]
-            found["midpoint"] += [
+            by_kind["end"] += [vertex[:2] for vertex in curve.vertices]
+            by_kind["midpoint"] += [
                 ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
                 for a, b in zip(curve.path, curve.path[1:], strict=False)
                 if not a[2]
             ]
             if np.ptp(curve.points, axis=0).max() < _LARGEST_COLUMN and not curve.shape.is_empty:
-                found["column"] += curve.shape.centroid.coords
-        return {kind: np.array(points).reshape(-1, 2) for kind, points in found.items()}
+                by_kind["column"] += curve.shape.centroid.coords
+        return {kind: np.array(points).reshape(-1, 2) for kind, points in by_kind.items()}
 
     @cached_property
     def bounds(self) -> Floats | None:

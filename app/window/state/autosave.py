@@ -34,13 +34,14 @@ def discard(copy: Path) -> None:
 
 
 def orphans() -> Iterator[tuple[Path, Path | None, Stamp]]:
-    """Each copy whose window has died, with the file that it was a change to, as it then was."""
+    """Each copy whose window has died, the file that was being edited, and that file's stamp."""
     for copy in sorted(_folder().glob("[!.]*.toml")):
         lock = _lock(copy)
         # On a full disk no lock can be made, and the work must still be offered.
         if lock.tryLock(0) or not copy.with_suffix(".lock").exists():
             try:
-                yield copy, *_source(copy)
+                source, seen = _source(copy)
+                yield copy, source, seen
             finally:
                 lock.unlock()
 
@@ -71,7 +72,7 @@ class Autosave(QObject):
             self._timer.start()
 
     def write(self) -> bool:
-        """Whether the work is now safe on disk."""
+        """Copy any unsaved work, and return whether it is now safe on disk."""
         if self._document.undo_stack.isClean():
             discard(self.path)
             return True

@@ -16,6 +16,7 @@ _SLOWEST = 4.0  # s; a floor whose last run took longer waits for F5
 
 
 def changes(before: "Results", after: "Results", units: UnitSystem) -> str:
+    """The steel, punching ratio and deflection of `after`, each with its change in brackets."""
     from ....engine.views.key_figures import headline
 
     old, new, parts = headline(before), headline(after), []
@@ -25,12 +26,13 @@ def changes(before: "Results", after: "Results", units: UnitSystem) -> str:
             step = (now - (was or 0)) / unit(quantity, units).size
             moved = f"{'+' if step > 0 else '−'}{plain(abs(step), 2)}"
             same = was is None or abs(now - was) <= 1e-3 * abs(now)
-            parts.append(f"{name} {show(now, quantity, units, 3)}{f' ({moved})' * (not same)}")
+            text = f"{name} {show(now, quantity, units, 3)}"
+            parts.append(text if same else f"{text} ({moved})")
     return ", ".join(parts)
 
 
 class Live(QObject):
-    """Starts with a floor's first results: until then it is being drawn, and may be unstable."""
+    """Runs the model after each edit, once it has results. Until then it may be unstable."""
 
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__(document)

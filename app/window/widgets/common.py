@@ -22,7 +22,7 @@ from ....model.errors import InputError
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """Always plain text, as it may hold a name that a user typed."""
+    """A label of plain text, never markup, as it may hold a name that a user typed."""
     made = QLabel(text)
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setProperty("role", role)
@@ -44,7 +44,7 @@ def _filled(layout: QBoxLayout, parts: tuple[QWidget | None, ...], margin: int) 
 
 
 def row(*parts: QWidget | None, margin: int = 0) -> QWidget:
-    """None is a stretch."""
+    """A widget that holds the parts side by side. None stands for stretching space."""
     return _filled(QHBoxLayout(), parts, margin)
 
 
@@ -59,7 +59,8 @@ def tool_bar(name: str) -> QToolBar:
 
 
 def ask(parent: QWidget, title: str, text: str, *choices: str) -> str:
-    """The choice made. The first is the default, and closing the box gives the last."""
+    """Show a message and return the button chosen. The first is the default, and closing the box
+    gives the last."""
     box = QMessageBox(
         QMessageBox.Icon.Question if choices else QMessageBox.Icon.Warning,
         title,
@@ -105,7 +106,7 @@ class CheckedDialog(QDialog):
             super().accept()
 
 
-class Grid(QTableView):
+class CopyableTable(QTableView):
     """A table whose selection copies to a spreadsheet."""
 
     def __init__(self, *, with_headings: bool) -> None:
@@ -140,4 +141,4 @@ def _cell(value: object) -> str:
     text = "" if value is None else str(value)
     # A spreadsheet would take these for a formula; a space in front keeps them text.
     is_formula = text[:1] in ("=", "@", "+", "-") and not text[1:2].isdigit()
-    return " " * is_formula + text
+    return f" {text}" if is_formula else text

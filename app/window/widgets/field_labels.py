@@ -65,7 +65,7 @@ def blank_means(key: Key) -> str:
 
 
 def choices_for(key: Key, model: Model) -> list[str]:
-    """Empty where the value is typed."""
+    """The texts to offer for a key, or none where its value is typed. Blank leaves it unset."""
     listed = {"concrete": model.concretes, "pattern": model.patterns}.get(key.name, ())
     code = find_code(model.code)
     of_code = {"annex": tuple(code.annexes), "prestress_class": code.prestress_classes}
@@ -73,16 +73,20 @@ def choices_for(key: Key, model: Model) -> list[str]:
         *key.choices,
         *of_code.get(key.name, ()),
         *(item.name for item in listed),
-        *(("yes", "no") * key.is_flag),
     ]
-    return [""] * (key.optional and bool(choices)) + choices
+    if key.is_flag:
+        choices += ["yes", "no"]
+    return ["", *choices] if key.optional and choices else choices
 
 
 def applies(part: Part, name: str) -> bool:
     """Whether a key means anything for this object as it now is."""
     if isinstance(part, Load):
-        own = ["outline"] if part.pressure is not None else ["size", "moment"] * bool(part.at)
-        return getattr(part, name) is not None or name in own
+        if getattr(part, name) is not None:
+            return True
+        if part.pressure is not None:
+            return name == "outline"
+        return bool(part.at) and name in ("size", "moment")
     if isinstance(part, Support):
         return getattr(part, name) is not None or (name in ("size", "diameter") and bool(part.at))
     return not (isinstance(part, Column) and name == "angle" and part.diameter)

@@ -31,14 +31,40 @@ class Theme:
 
 
 LIGHT = Theme(
-    *("#f3f4f6", "#ffffff", "#d3d7de", "#1c1f24", "#6b727d", "#1668d9"),
-    *("#fbfbfc", "#e9ebef", "#e4e7ec", "#545b66", "#a2479c", "#0e7f8c", "#b26a00"),
-    *("#177d3b", "#b25e00", "#c81e2b"),
+    window="#f3f4f6",
+    base="#ffffff",
+    border="#d3d7de",
+    text="#1c1f24",
+    faint="#6b727d",
+    accent="#1668d9",
+    paper="#fbfbfc",
+    rule="#e9ebef",
+    slab="#e4e7ec",
+    support="#545b66",
+    load="#a2479c",
+    layer_a="#0e7f8c",
+    layer_b="#b26a00",
+    ok="#177d3b",
+    caution="#b25e00",
+    fail="#c81e2b",
 )
 DARK = Theme(
-    *("#24272d", "#1b1d22", "#3b4049", "#e4e7eb", "#9aa1ad", "#5aa2ff"),
-    *("#15171b", "#22252b", "#363b44", "#9aa1ad", "#dc8ed6", "#3fc1cf", "#f0a73a"),
-    *("#43c46f", "#f5a623", "#ff6470"),
+    window="#24272d",
+    base="#1b1d22",
+    border="#3b4049",
+    text="#e4e7eb",
+    faint="#9aa1ad",
+    accent="#5aa2ff",
+    paper="#15171b",
+    rule="#22252b",
+    slab="#363b44",
+    support="#9aa1ad",
+    load="#dc8ed6",
+    layer_a="#3fc1cf",
+    layer_b="#f0a73a",
+    ok="#43c46f",
+    caution="#f5a623",
+    fail="#ff6470",
 )
 
 
