@@ -1,6 +1,7 @@
-"""Bearing pressure, and steps in the slab, which the shell joins as if they were whole."""
+"""The floor on its soil: bearing pressure, overturning and uplift."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,16 @@ import numpy as np
 from ..fem.analysis import Fields, Solution
 from ..fem.soil import Ground
 from ..mesh.mesh import Mesh
-from ..model.errors import InputError
 from ..model.model import Model
 from ..model.notices import Notice
-from ..model.objects import Soil
-from ..model.units import show, show_point
-from .design_basis import DesignBasis
+from ..model.objects import Combination, Soil
+from ..model.units import show
+from .checks import Check
+from .codes.combining import PERMANENT
 from .loading.cases import Cases
+from .loading.checks import loaded_patterns
+
+_LIFTS = 1e-3  # of the greatest settlement; less is noise
 
 
 class Bearing(NamedTuple):
@@ -38,46 +42,66 @@ def bearings(
             yield Bearing(soil, soil.modulus * float(w.max()), service[trials.case[trial]], at)
 
 
-def bearing_notices(basis: DesignBasis, solution: Solution, cases: Cases) -> list[Notice]:
-    model, ground = basis.model, solution.ground
+def bearing_checks(model: Model, solution: Solution, cases: Cases) -> Iterator[Check]:
     service = [each.name for each in model.combinations if each.kind == "service"]
-    notices = []
+    greatest = bearings(model, service, solution.mesh, solution.ground, solution.fields, cases)
+    by_soil = {bearing.soil: bearing for bearing in greatest}
     for index, soil in enumerate(model.soils):
-        if not (ground.soil == index).any():
-            notices.append(Notice("warning", f"{soil.label} lies under no slab"))
+        check = Check("ground", "bearing", "soil", soil.name)
+        if not (solution.ground.soil == index).any():
+            yield check.passed("it lies under no slab")
         elif soil.allowable is None or not service:
             lacks = "an allowable pressure" if service else "a service combination"
-            notices.append(
-                Notice("unchecked", f"bearing on {soil.label} is not checked without {lacks}")
-            )
-    for soil, pressure, case, at in bearings(
-        model, service, solution.mesh, ground, solution.fields, cases
-    ):
-        if soil.allowable is not None and pressure > soil.allowable:
+            yield check.not_made(f"bearing on {soil.label} is not checked without {lacks}")
+        else:
+            _, pressure, case, at = by_soil[soil]
             found, limit = (show(p, "pressure", model.units) for p in (pressure, soil.allowable))
-            text = f"bearing on {soil.label} is {found} under {case}, over its {limit}"
-            notices.append(Notice("fail", text, at))
-    return notices
-
-
-def step_notices(basis: DesignBasis, solution: Solution) -> list[Notice]:
-    """Refuses slabs that are joined in plan but do not touch."""
-    model, mesh = basis.model, solution.mesh
-    element, edge = np.nonzero((mesh.twin >= 0) & ~mesh.is_beam_edge & ~mesh.is_supported_edge)
-    pairs = np.column_stack([mesh.slab[element], mesh.slab[mesh.twin[element, edge] // 4]])
-    rows = np.flatnonzero(pairs[:, 0] < pairs[:, 1])
-    notices = []
-    for row in rows[np.unique(pairs[rows], axis=0, return_index=True)[1]]:
-        a, b = (model.slabs[index] for index in pairs[row])
-        contact = min(a.top, b.top) - max(a.top - a.thickness, b.top - b.thickness)
-        x, y = mesh.xy[mesh.corners[element[row], edge[row]]]
-        where = f"{a.label} and {b.label} meet near {show_point(x, y, model.units)}"
-        if contact <= 0:
-            raise InputError(
-                f"{where} but do not touch: join them by a beam or a thicker slab, or release them"
+            check = replace(check, at=at, combination=case).measured(
+                max(pressure, 0.0) / soil.allowable,
+                f"bearing on {soil.label} is {found} under {case}, over its {limit}",
             )
-        if contact < min(a.thickness, b.thickness) - 1:
-            depth = show(contact, "section", model.units)
-            text = f"{where} over a depth of only {depth}, and that step is not checked"
-            notices.append(Notice("unchecked", text, (x, y)))
-    return notices
+            yield check.unless(_left_out_of_service(model, soil))
+
+
+def _left_out_of_service(model: Model, soil: Soil) -> str:
+    """A pressure found without some of the gravity load proves nothing."""
+    service = [dict(each.factors) for each in model.combinations if each.kind == "service"]
+    loaded = loaded_patterns(model)
+    for pattern in model.patterns:
+        is_gravity = pattern.kind in (*PERMANENT, "live") and pattern.name in loaded
+        if is_gravity and not any(factors.get(pattern.name) for factors in service):
+            return f"bearing on {soil.label} leaves out {pattern.label}, in no service combination"
+    return ""
+
+
+def overturning_checks(
+    model: Model, solution: Solution, cases: Cases, overturning: Sequence[Combination]
+) -> Iterator[Check]:
+    """`overturning` are the combinations that no area of contact could balance."""
+    if not model.combinations:
+        return
+    trials = cases.trials([each.name for each in model.combinations])
+    for index, soil in enumerate(model.soils):
+        check = Check("ground", "overturning and uplift", "soil", soil.name)
+        nodes = solution.mesh.corners[solution.ground.soil == index].ravel()
+        if not len(nodes):
+            yield check.passed("it lies under no slab")
+        elif soil.tension:
+            w = solution.fields.movement[nodes, 0]
+            if trials.low(w).min() >= -_LIFTS * trials.size(w).max():
+                yield check.passed("the floor presses on it in every combination")
+            else:
+                yield check.not_made(f"{soil.label} holds the floor down, as it may take tension")
+        elif overturning:
+            for combination in overturning:
+                yield replace(check, combination=combination.name).failed(
+                    f"{combination.label} overturns or lifts the floor: {soil.label} cannot hold "
+                    "it, and its results assume soil in tension"
+                )
+        else:
+            yield check.passed("its pressure balances every combination")
+
+
+def idle_soils(model: Model, ground: Ground) -> list[Notice]:
+    idle = [soil for index, soil in enumerate(model.soils) if not (ground.soil == index).any()]
+    return [Notice(f"{soil.label} lies under no slab") for soil in idle]

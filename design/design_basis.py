@@ -17,7 +17,7 @@ from ..model.units import show
 from .codes import find_code
 from .codes.base import Code
 from .codes.combining import PERMANENT, Recipe, permanent
-from .codes.records import LIGHTWEIGHT_BELOW, NORMAL_WEIGHT, Materials
+from .codes.records import NORMAL_WEIGHT, Materials
 from .strips.geometry import strip_shape
 
 # EN 1992-1-1 Table 3.1, continued in proportion at both ends.
@@ -76,7 +76,7 @@ class DesignBasis:
     def stand_ins(self, rules: Iterable[str]) -> list[Notice]:
         """Word of those among the rules used for which the code's sources give nothing."""
         texts = dict.fromkeys(filter(None, map(self.code.stand_in, rules)))
-        return [Notice("warning", f"stand-in for {self.code.title}: {text}") for text in texts]
+        return [Notice(f"stand-in for {self.code.title}: {text}") for text in texts]
 
 
 def factor_matrix(model: Model, combinations: tuple[Combination, ...]) -> Floats:
@@ -98,8 +98,8 @@ def design_basis(model: Model) -> DesignBasis:
     if (fyv := model.rebar.fyv or 0.0) > 1.001 * code.fy_range[1]:
         typed = show(fyv, "stress", model.units)
         text = f"rebar: fyv = {typed} counts only up to the limit of {code.title} for links"
-        notices.append(Notice("warning", text))
-    return replace(basis, notices=(*notices, *_load_notices(basis)))
+        notices.append(Notice(text))
+    return replace(basis, notices=(*notices, *_self_weight_notices(model)))
 
 
 def with_code(model: Model, name: str) -> Model:
@@ -124,17 +124,14 @@ def _for_code(concrete: Concrete, code: Code, model: Model, notices: list[Notice
         text = (
             f"the {given} strength {before} is taken as a {code.strength_basis} strength of {after}"
         )
-        notices.append(Notice("warning", f"{concrete.label}: {text}"))
+        notices.append(Notice(f"{concrete.label}: {text}"))
     notices += _outside_range(f"{concrete.label}: fc", fc, code.fc_range, code, model)
     weight = concrete.unit_weight or 0.0
-    if 8e-6 <= weight < LIGHTWEIGHT_BELOW and not code.treats_lightweight:
-        text = "is lightweight, and its shear strength is taken as that of normal concrete"
-        notices.append(Notice("unchecked", f"{concrete.label} {text}"))
     fci = concrete.fci and concrete.fci * fc / concrete.fc
     if model.tendons and fci is None:
         fci = 0.75 * fc
         text = f"fci is not given, and is taken as 0.75 fc, {show(fci, 'stress', model.units)}"
-        notices.append(Notice("warning", f"{concrete.label}: {text}"))
+        notices.append(Notice(f"{concrete.label}: {text}"))
     return replace(
         concrete,
         fc=fc,
@@ -152,7 +149,7 @@ def _outside_range(
         return []
     typed, bound = (show(each, "stress", model.units) for each in (value, limit))
     effect = "is below the least of" if value < limit else "is designed with at the limit of"
-    return [Notice("warning", f"{what} = {typed} {effect} {code.title}, {bound}")]
+    return [Notice(f"{what} = {typed} {effect} {code.title}, {bound}")]
 
 
 def _code_combinations(model: Model, code: Code) -> tuple[Combination, ...]:
@@ -197,21 +194,12 @@ def _check_depths(basis: DesignBasis) -> None:
             raise InputError(f"{whose}: the cover and bars do not fit in {thinnest.label}")
 
 
-def _load_notices(basis: DesignBasis) -> list[Notice]:
-    model, notices = basis.model, []
+def _self_weight_notices(model: Model) -> list[Notice]:
     weight = sum(pattern.self_weight for pattern in model.patterns)
-    if abs(weight - 1) > 1e-9:
-        effect = "is not included" if weight == 0 else f"is counted {weight:g} times"
-        notices.append(
-            Notice("warning", f"self-weight {effect}: the patterns' factors should total 1")
-        )
-    if not basis.strength:
-        return [*notices, Notice("unchecked", "there is no strength combination to design for")]
-    loaded = {load.pattern for load in model.loads}
-    for pattern, factors in zip(model.patterns, factor_matrix(model, basis.strength), strict=False):
-        if (pattern.name in loaded or pattern.self_weight) and not factors.any():
-            notices.append(Notice("unchecked", f"{pattern.label} is in no strength combination"))
-    return notices
+    if abs(weight - 1) <= 1e-9:
+        return []
+    effect = "is not included" if weight == 0 else f"is counted {weight:g} times"
+    return [Notice(f"self-weight {effect}: the patterns' factors should total 1")]
 
 
 def patterning_notices(basis: DesignBasis, totals: Floats) -> list[Notice]:
@@ -224,4 +212,4 @@ def patterning_notices(basis: DesignBasis, totals: Floats) -> list[Notice]:
     text = (
         f"live load acts on all panels at once, but {basis.code.title} asks for patterns: set skip"
     )
-    return [Notice("warning", text)]
+    return [Notice(text)]

@@ -18,8 +18,8 @@ from .design_basis import DesignBasis
 from .loading.cases import LoadArrangements, wood_armer_envelope
 from .loading.wood_armer import FIELDS, along_bars
 from .members.cross_sections import slab_rectangles, stepped_sections
-from .members.design import MemberDesign
 from .members.flexure import FACES, design_faces
+from .members.results import MemberDesign
 from .strips.geometry import strip_shape
 
 
@@ -149,4 +149,4 @@ def _overload_notices(basis: DesignBasis, near: Floats, steel: MeshSteel) -> lis
         f"mesh-based steel is beyond the section's limit at {failing.sum()} point(s), worst near "
         f"{show_point(x, y, basis.model.units)}: use the strips there, or set average_width"
     )
-    return [Notice("warning", text, (x, y))]
+    return [Notice(text, (x, y))]

@@ -14,8 +14,8 @@ from .codes.records import NORMAL_WEIGHT, Materials, PunchedSlab, PunchingLoad, 
 from .codes.stress_block import Section
 from .codes.trace import explain
 from .hand.single_frame import direct_design, equivalent_frame
-from .punching.check import try_perimeter
 from .punching.find_perimeters import SlabColumnConnection
+from .punching.perimeter_design import try_perimeter
 
 KN, KNM = 1e3, 1e6
 Answer = dict[str, Any]

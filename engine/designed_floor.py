@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from ..design.bars.records import BarLayout
+from ..design.checks import Check, FloorStatus, Verdict, messages, status_of, verdicts_on
 from ..design.loading.cases import Cases, LoadArrangements
-from ..design.members.design import MemberDesign
+from ..design.members.results import MemberDesign
 from ..design.mesh_steel import MeshSteel
-from ..design.prestress.checks import SpanBalance
-from ..design.punching.check import PunchingCheck
+from ..design.prestress.balance import SpanBalance
+from ..design.punching.records import PunchingCheck
 from ..fem.analysis import Fields
 from ..fem.soil import Ground
 from ..mesh.mesh import Mesh
@@ -50,14 +50,36 @@ class DesignedFloor:
     service: Service
     bars: BarLayout
     coverage: Floats
-    notices: tuple[Notice, ...]  # failures first, then unchecked items, then warnings
+    checks: tuple[Check, ...]  # the worst first
+    notices: tuple[Notice, ...]  # warnings alone
     out_of_scope: tuple[str, ...]  # what that version never checks
     timings: dict[str, float]
 
     @property
-    def status(self) -> Literal["ok", "incomplete", "fail"]:
-        levels = {notice.level for notice in self.notices}
-        return "fail" if "fail" in levels else "incomplete" if "unchecked" in levels else "ok"
+    def status(self) -> FloorStatus:
+        return status_of(self.checks)
+
+    @cached_property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        return verdicts_on(self.checks)
+
+    @property
+    def failures(self) -> list[str]:
+        return messages(self.checks, "fail")
+
+    @property
+    def unchecked(self) -> list[str]:
+        return messages(self.checks, "unchecked")
+
+    def checks_of(self, object_type: str, name: str) -> list[Check]:
+        return self._by_object.get((object_type, name), [])
+
+    @cached_property
+    def _by_object(self) -> dict[tuple[str, str], list[Check]]:
+        by_object: dict[tuple[str, str], list[Check]] = {}
+        for check in self.checks:
+            by_object.setdefault((check.object_type, check.object), []).append(check)
+        return by_object
 
     @property
     def is_current(self) -> bool:
@@ -85,17 +107,14 @@ class DesignedFloor:
                 trials = self.cases.trials([each.name for each in self.strength])
                 return trials, f"{ENVELOPES[case]} of {len(self.strength)} strength combinations"
             case = (self.strength or self.model.patterns)[0].name
-        trials, named = (
-            self.cases.trials([case]),
-            [str(c) for c in self.combinations if c.name == case],
-        )
-        named += [
-            f"{case}, cracked{', long-term' * each.sustained}"
-            for each in self.model.deflections
-            if each.name == case
-        ]
-        patterned = ", worst panels" * bool(trials.panels.any())
-        return trials, (named[0] if named else f"Pattern {case}") + patterned
+        trials, description = self.cases.trials([case]), f"Pattern {case}"
+        for combination in self.combinations:
+            if combination.name == case:
+                description = str(combination)
+        for deflection in self.model.deflections:
+            if deflection.name == case:
+                description = f"{case}, cracked" + (", long-term" if deflection.sustained else "")
+        return trials, f"{description}, worst panels" if trials.panels.any() else description
 
     def under(self, case: str, values: Floats) -> Floats:
         """A linear quantity (…, vectors) in a case: its extreme, where there is more than one."""

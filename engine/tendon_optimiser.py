@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from ..design.checks import messages
 from ..design.design_basis import design_basis
 from ..design.members.beams import beam_cuts, flanges_of
-from ..design.prestress.checks import SpanBalance, precompressed_rows
+from ..design.prestress.balance import SpanBalance, precompressed_rows
 from ..design.prestress.stresses import STRESS_CHECKS
 from ..design.prestress.tendon_coverage import uncounted
 from ..design.prestress.tendon_layout import Targets, Trim, laid_out
@@ -53,8 +54,10 @@ def lay_out_tendons(
         laid, notices = laid_out(model, targets, trims)
         results = run(laid, results, progress)
         missed = _missed(results.balances, targets)
-        faults = [n for n in results.notices if n.level == "fail" and n.text.startswith("tendon")]
-        warnings = [notice.text for notice in notices + faults]
+        of_tendons = [
+            c for c in results.checks if c.object_type == "tendon" or c.name == "tendon spacing"
+        ]
+        warnings = [notice.text for notice in notices] + messages(of_tendons, "fail")
         warnings += [
             f"the {what} is out of range in a span of {listed(list(dict.fromkeys(names)))}"
             for what, names in missed.items()

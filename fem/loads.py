@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -14,14 +14,13 @@ from ..model.arrays import Bools, Floats, Ints
 from ..model.errors import InputError
 from ..model.memoise import remembered
 from ..model.model import Model
-from ..model.notices import Notice
 from ..model.objects import Load
-from ..model.units import show
 from .interpolation import shape_values
 from .line_crossings import Lines, find_crossings
 from .overlap import overlap, signed_areas
 
 POINT, SEGMENT, TRIANGLE = 0, 1, 2
+_NEXT_TO_NOTHING = 0.5  # mm or mm²
 # For each kind of piece, three equally weighted points as blends of its three vertices.
 _OFF = math.sqrt(1 / 8)
 _SAMPLES = np.array(
@@ -76,7 +75,8 @@ class Loading:
     pressure: Floats  # (elements, vectors), over whole elements
     pieces: Pieces  # sorted by element
     settlement: Floats  # (supports, vectors)
-    notices: tuple[Notice, ...] = ()
+    # By name, the area or length of each patch or line load that lies on the mesh.
+    carried: dict[str, float] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
@@ -131,7 +131,7 @@ def side_by_side(loadings: Sequence[Loading]) -> Loading:
             ]
         ),
         np.hstack([each.settlement for each in loadings]),
-        tuple(notice for each in loadings for notice in each.notices),
+        {name: size for each in loadings for name, size in each.carried.items()},
     )
 
 
@@ -168,9 +168,9 @@ def apply_loads(model: Model, mesh: Mesh, beam_areas: Floats) -> Loading:
         if each.self_weight
     ]
     supports = [item.name for item in model.all_supports]
-    settlement, notices = np.zeros((len(supports), len(index))), []
+    settlement, carried = np.zeros((len(supports), len(index))), {}
     for load in model.loads:
-        pattern, lost = index[load.pattern], ""
+        pattern = index[load.pattern]
         if load.settlement is not None:
             settlement[supports.index(load.support or ""), pattern] += load.settlement
         elif load.pressure is not None and load.outline is None:
@@ -178,22 +178,21 @@ def apply_loads(model: Model, mesh: Mesh, beam_areas: Floats) -> Loading:
         elif load.pressure is not None and load.outline is not None:
             whole, element, triangles = overlap(mesh, geometry.polygon(load.outline))
             pressure[whole, pattern] += load.pressure
-            force = load.pressure * signed_areas(triangles)
-            found.append(pieces(element, pattern, TRIANGLE, triangles, force))
-            lost = "" if len(whole) + len(element) else "all"
+            areas = signed_areas(triangles)
+            found.append(pieces(element, pattern, TRIANGLE, triangles, load.pressure * areas))
+            carried[load.name] = float(mesh.areas[whole].sum() + areas.sum())
         elif load.line is not None and load.path is not None:
             element, segments = _along_path(model, mesh, geometry.flatten(load.path))
             length, on = geometry.lengths(segments[:, 1] - segments[:, 0]), element >= 0
             found.append(
                 pieces(element[on], pattern, SEGMENT, segments[on], load.line * length[on])
             )
-            lost = "" if on.all() else show(length[~on].sum(), "length", model.units, 3)
+            carried[load.name] = float(length[on].sum())
         else:
             found += _point_load(model, mesh, load, pattern)
-        if lost:
-            text = f"{load.label}: {lost} of it is off the slab and is not carried"
-            notices.append(Notice("warning", text, (load.outline or load.path or [()])[0][:2]))
-    return Loading(pressure, gathered(found), settlement, tuple(notices))
+        if carried.get(load.name, math.inf) < _NEXT_TO_NOTHING:
+            raise InputError(f"{load.label}: it is not on the slab")
+    return Loading(pressure, gathered(found), settlement, carried)
 
 
 def carrier_of(model: Model, mesh: Mesh, points: Floats) -> Ints:

@@ -104,7 +104,7 @@ def quality_notices(mesh: Mesh, units: UnitSystem) -> list[Notice]:
         f"{SOUND_ANGLE:.0f}°, down to {sharpest.min():.1f}° near {show_point(at[0], at[1], units)}"
         ": point values there are less accurate, section totals are not"
     )
-    return [Notice("warning", text, tuple(at))]
+    return [Notice(text, tuple(at))]
 
 
 class _Numbering:

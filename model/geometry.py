@@ -108,6 +108,15 @@ def segments_of(geometry: shapely.Geometry) -> Floats:
     return pairs[lengths(pairs[:, 1] - pairs[:, 0]) > 1e-6]
 
 
+def nearest_direction(line: shapely.Geometry, point: Floats) -> Floats:
+    """The unit vector along the piece of a line that is nearest a point."""
+    pieces = segments_of(line)
+    start, end = pieces[
+        shapely.distance(shapely.linestrings(pieces), shapely.Point(point)).argmin()
+    ]
+    return np.asarray((end - start) / math.dist(start, end))
+
+
 def diagonals(shape: Polygon) -> shapely.Geometry:
     """The cross that marks an opening."""
     box = shapely.get_coordinates(shapely.oriented_envelope(shape))

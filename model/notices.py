@@ -1,12 +1,10 @@
-"""Things the engineer must be told about a run."""
+"""Warnings: what the engineer should know about a run, and that decides no verdict."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 
 @dataclass(frozen=True)
 class Notice:
-    level: Literal["fail", "unchecked", "warning"]
     text: str
     at: tuple[float, ...] = ()  # plan position, where it has one
 

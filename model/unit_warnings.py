@@ -23,5 +23,5 @@ def unit_warnings(model: Model) -> list[Notice]:
             value = show(getattr(items[0], key), quantity, model.units)
             others = f", and that of {len(items) - 1} more" * (len(items) > 1)
             text = f"{items[0].label}: {key} is {value}: check its unit{others}"
-            notices.append(Notice("warning", text))
+            notices.append(Notice(text))
     return notices

@@ -9,7 +9,7 @@ import shapely
 
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
-from ..design.punching.check import PunchingCheck
+from ..design.punching.records import PunchingCheck
 from ..engine.results import Results
 from ..engine.views.bars import bar_symbols
 from ..engine.views.contours import Contour, contour
@@ -151,7 +151,7 @@ def bars(sheet: CadSheet, results: Results) -> None:
 def notes(sheet: CadSheet, results: Results) -> None:
     """The status goes with the drawing, so that a floor that fails cannot pass for a sound one."""
     model, step = results.model, 1.5 * sheet.text_height
-    faults = [each.text for each in results.notices if each.level in ("fail", "unchecked")]
+    faults = results.failures + results.unchecked
     lines = [
         f"Design status: {results.status.upper()}. {find_code(model.code).title}. "
         f"Drawn in {unit('section', sheet.system).label}. Slabwright {__version__}.",

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
-from ..design.members.design import MemberDesign
-from ..design.punching.check import PunchingCheck
+from ..design.members.results import MemberDesign
+from ..design.punching.records import PunchingCheck
 from ..engine.results import Results
 from ..engine.views.contours import contour, contours_of
 from ..engine.views.governing import Governing, governing
@@ -136,7 +136,9 @@ class _Writer:
                 self.pages.figure(contour_figure(self.results, shown, self.units), "plate")
 
     def _notices(self, level: str) -> list[str]:
-        return [notice.text for notice in self.results.notices if notice.level == level]
+        if level == "warning":
+            return [notice.text for notice in self.results.notices]
+        return self.results.failures if level == "fail" else self.results.unchecked
 
     def verdict(self) -> None:
         status, pages = self.results.status, self.pages

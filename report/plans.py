@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 
-from ..design.punching.check import PunchingCheck
+from ..design.punching.records import PunchingCheck
 from ..design.strips.geometry import strip_shape
 from ..engine.results import Results
 from ..engine.views.model_info import floor_shape

@@ -22,7 +22,9 @@ def _tables(results: Results, system: UnitSystem) -> list[Table]:
         ("Code", find_code(model.code).title),
         ("Program", f"Slabwright {__version__}"),
         ("Status", results.status),
-        *((notice.level.capitalize(), notice.text) for notice in results.notices),
+        *(("Fail", text) for text in results.failures),
+        *(("Unchecked", text) for text in results.unchecked),
+        *(("Warning", notice.text) for notice in results.notices),
     )
     return [Table("Summary", ("Item", "Value"), rows, ()), *result_tables(results, system)]
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -53,65 +53,60 @@ def half_depth(tendon: Tendon) -> float:
     return 10.0 if tendon.bonded else math.sqrt(tendon.strand_area / 0.78 / math.pi) + 1
 
 
-class _Fault(NamedTuple):
+class Fault(NamedTuple):
+    """Something wrong with how one tendon lies."""
+
     kind: str
-    level: Literal["fail", "warning"]
-    severity: float
-    name: str
+    severity: float  # among those of its kind
     text: str
     at: tuple[float, ...]
 
 
-def placement_notices(model: Model, tendon: Tendon, profile: Profile) -> list[Notice]:
-    return gathered_notices(model, [tendon], [profile])
-
-
-def gathered_notices(
-    model: Model, tendons: Sequence[Tendon], profiles: Sequence[Profile]
-) -> list[Notice]:
-    """One for each kind of fault: the worst tendon in full, and the names of the others."""
-    kinds: dict[str, list[_Fault]] = {}
-    for tendon, profile in zip(tendons, profiles, strict=True):
-        for fault in _faults(model, tendon, profile):
-            kinds.setdefault(fault.kind, []).append(fault)
-    notices = []
-    for kind, faults in kinds.items():
-        worst = max(faults, key=lambda fault: fault.severity)
-        others = [fault.name for fault in faults if fault is not worst]
-        also = f"; {kind} in {listed(others)} too" if others else ""
-        notices.append(Notice(worst.level, worst.text + also, worst.at))
-    return notices
-
-
-def _faults(model: Model, tendon: Tendon, profile: Profile) -> Iterator[_Fault]:
-    units = model.units
-
-    def fault(
-        kind: str, level: Literal["fail", "warning"], severity: float, text: str, point: int
-    ) -> _Fault:
-        x, y = profile.xy[point]
-        text = tendon.label + text.format(near=f"near {show_point(x, y, units)}")
-        return _Fault(kind, level, severity, tendon.name, text, (x, y))
-
+def cover_faults(model: Model, tendon: Tendon, profile: Profile) -> Iterator[Fault]:
     gaps = np.array([profile.top - profile.z, profile.z - profile.soffit]) - half_depth(tendon)
     covers = covers_at(model, profile.xy)
     for side, clear, cover in zip(("top", "bottom"), gaps, covers, strict=True):
         point = int((cover - clear).argmax())
         if (short := cover[point] - clear[point]) > 1:
-            text = f" comes out of the {side}"
+            (x, y), text = profile.xy[point], f"comes out of the {side}"
             if clear[point] > 0:
-                text = f" has only {show(clear[point], 'section', units, 3)} of {side} cover"
-            yield fault(f"{side} cover is short", "fail", short, text + " {near}", point)
-    radius, point = least_radius(tendon, profile)
+                text = f"has only {show(clear[point], 'section', model.units, 3)} of {side} cover"
+            text = f"{tendon.label} {text} near {show_point(x, y, model.units)}"
+            yield Fault(f"{side} cover is short", short, text, (x, y))
+
+
+def shape_faults(model: Model, tendon: Tendon, profile: Profile) -> Iterator[Fault]:
+    """These are only warned of."""
+    units, (radius, point) = model.units, least_radius(tendon, profile)
     if radius < _LEAST_RADIUS:
-        found, least = (show(each, "length", units, 2) for each in (radius, _LEAST_RADIUS))
-        text = f" bends to {found} {{near}}, tighter than {least}"
-        yield fault("a bend is too tight", "warning", -radius, text, point)
+        x, y = profile.xy[point]
+        bend, least = (show(each, "length", units, 2) for each in (radius, _LEAST_RADIUS))
+        text = (
+            f"{tendon.label} bends to {bend} near {show_point(x, y, units)}, tighter than {least}"
+        )
+        yield Fault("a bend is too tight", -radius, text, (x, y))
     typed = sum(span.length for span in tendon.spans)
     if (stretch := abs(typed / profile.s[-1] - 1)) > 0.01:
         lengths = " to ".join(show(each, "length", units) for each in (typed, profile.s[-1]))
-        text = f": its spans are stretched from {lengths}, to fit its path"
-        yield fault("spans are stretched", "warning", stretch, text, 0)
+        text = f"{tendon.label}: its spans are stretched from {lengths}, to fit its path"
+        yield Fault("spans are stretched", stretch, text, tuple(profile.xy[0]))
+
+
+def placement_faults(model: Model, tendon: Tendon, profile: Profile) -> list[Fault]:
+    return [*cover_faults(model, tendon, profile), *shape_faults(model, tendon, profile)]
+
+
+def shape_notices(model: Model, cables: Sequence[Cable]) -> Iterator[Notice]:
+    """One for each kind of fault: the worst tendon in full, and the names of the others."""
+    kinds: dict[str, dict[str, Fault]] = {}
+    for tendon, cable in zip(model.tendons, cables, strict=True):
+        for fault in shape_faults(model, tendon, cable.profile):
+            kinds.setdefault(fault.kind, {})[tendon.name] = fault
+    for kind, faults in kinds.items():
+        worst = max(faults.values(), key=lambda fault: fault.severity)
+        others = [name for name, fault in faults.items() if fault is not worst]
+        also = f"; {kind} in {listed(others)} too" if others else ""
+        yield Notice(worst.text + also, worst.at)
 
 
 def covers_at(model: Model, points: Floats) -> Floats:

@@ -8,9 +8,11 @@ import numpy as np
 from ...model.arrays import Ints
 from ...model.notices import Notice
 from ...model.objects import Beam
+from ..checks import Check
 from ..members.beams import Flange
-from ..members.design import LINK, MemberDesign
 from ..members.flexure import FACES
+from ..members.results import MemberDesign
+from ..members.shear import LINK
 from .floor import BarFloor
 from .outlines import angle_of, box
 from .provided_steel import Depths
@@ -25,13 +27,14 @@ _LINK_HOOKS = 20  # diameters, for both
 
 def beam_bars(
     floor: BarFloor, design: MemberDesign, flanges: Sequence[Flange]
-) -> tuple[list[BarGroup], list[Links], list[Notice]]:
-    basis, groups, links, notices = floor.basis, [], [], []
+) -> tuple[list[BarGroup], list[Links], list[Check], list[Notice]]:
+    basis, groups, links, checks, notices = floor.basis, [], [], [], []
     for index, (beam, flange) in enumerate(zip(basis.model.beams, flanges, strict=True)):
         rows = np.flatnonzero(design.member == index)
         if not len(rows):
             continue
         links.append(_links(floor, beam, design, rows))
+        checks.append(_links_check(beam, links[-1], design, rows))
         bar = beam.bar or basis.model.design.bar
         for side, face in enumerate(FACES):
             width = beam.width - 2 * (basis.cover(face, beam) + LINK)
@@ -45,21 +48,46 @@ def beam_bars(
                     break
             else:
                 text = f"{beam.label}: its {face} bars do not fit in one layer, as d assumes"
-                notices.append(Notice("warning", text, tuple(design.centre[rows[steel.argmax()]])))
+                notices.append(Notice(text, tuple(design.centre[rows[steel.argmax()]])))
             peak = rows[steel.argmax()]
             strength = design.steel_for_strength[peak, side] > 0.999 * design.steel[peak, side]
             rule = "flexure" if strength else "minimum steel"
-            rule += " and torsion" * bool(design.torsion_steel[peak])
+            if design.torsion_steel[peak]:
+                rule += " and torsion"
+            check = Check("flexure", f"{face} bars", "beam", beam.name, tuple(design.centre[peak]))
+            checks.append(check.measured(wanted / count))
             rule = rule if count <= math.ceil(wanted) else "holding the links"
             rule += f" in {beam.label}"
             for number, leg in enumerate(flange.web):
                 # At a bend the bars of one length lap with those of the next.
                 lap = floor.lap(diameter, face, beam.depth) / 2
-                s0, s1 = -lap * (number > 0), leg.length + lap * (number < len(flange.web) - 1)
+                s0 = -lap if number > 0 else 0.0
+                s1 = leg.length + lap if number < len(flange.web) - 1 else leg.length
                 outline = leg.frame.origin + box(leg.frame.axis, s0, s1, -width / 2, width / 2)
-                size = (diameter, width / count, angle_of(leg.frame.axis))
-                groups.append(BarGroup("beam", rule, face, "", *size, outline, beam=beam.name))
-    return groups, links, notices
+                groups.append(
+                    BarGroup(
+                        kind="beam",
+                        rule=rule,
+                        face=face,
+                        layer="",
+                        diameter=diameter,
+                        spacing=width / count,
+                        angle=angle_of(leg.frame.axis),
+                        outline=outline,
+                        beam=beam.name,
+                    )
+                )
+    return groups, links, checks, notices
+
+
+def _links_check(beam: Beam, links: Links, design: MemberDesign, rows: Ints) -> Check:
+    row = rows[design.links[rows].argmax()]
+    check = Check("shear", "links", "beam", beam.name, tuple(design.centre[row]))
+    legs = 2 if design.torsion_steel[rows].any() else links.legs
+    # Rounded, as a spacing may be chosen to give exactly what is needed.
+    return check.measured(
+        round(design.links[row] * links.spacing / (legs * bar_area(links.diameter)), 9)
+    )
 
 
 def _links(floor: BarFloor, beam: Beam, design: MemberDesign, rows: Ints) -> Links:

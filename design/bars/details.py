@@ -11,9 +11,9 @@ from ...model.arrays import Floats
 from ...model.geometry import cross, direction, left_of, lengths, polygons_in
 from ...model.objects import Column
 from ...model.units import show_point
-from ..members.design import MemberDesign
 from ..members.flexure import BOTTOM
-from ..punching.check import PunchingCheck
+from ..members.results import MemberDesign
+from ..punching.records import PunchingCheck
 from .floor import BarFloor
 from .outlines import Outlines, angle_of, box_at
 from .provided_steel import Depths, Steel, sections_on

@@ -8,27 +8,35 @@ import shapely
 
 from ...fem.analysis import Fields
 from ...model import geometry
-from ...model.arrays import Bools, Floats, Ints
+from ...model.arrays import Floats, Ints
 from ...model.model import fresh_names
-from ...model.notices import Notice, listed
+from ...model.notices import Notice
 from ...model.objects import Strip
 from ...model.plan.floor import Plan
-from ...model.units import show, show_point
+from ...model.units import show_point
+from ..checks import Check
 from ..design_basis import DesignBasis
 from ..loading.cases import Cases
 from ..members.beams import Flange
-from ..members.design import MemberDesign
 from ..members.flexure import FACES
-from ..punching.check import PunchingCheck
+from ..members.results import MemberDesign
+from ..punching.records import PunchingCheck
 from .beams import beam_bars
+from .checks import (
+    crowding_notices,
+    detail_checks,
+    flange_strip_checks,
+    needed,
+    steel_not_drawn,
+    strip_bar_checks,
+)
 from .details import Need, bars_for, column_needs, corner_needs, falls_short, steel_at
-from .flexural import SLACK, Demand, base_mats, extra_bars
+from .flexural import Demand, base_mats, extra_bars
 from .floor import BarFloor
 from .outlines import angle_of, box_at
-from .provided_steel import BarSections, Depths, Steel, sections_on
+from .provided_steel import BarSections, Depths, sections_on
 from .records import BarGroup, BarLayout, Detail, Links
 from .schedule import bar_runs, concrete_volume, run_levels, schedule_of, strand_mass
-from .sizes import closest_spacing
 from .trimming import openings_of, trimming_bars
 
 _PEAK = 0.75  # of a strip's greatest steel; above it the closer spacing applies
@@ -44,11 +52,13 @@ def lay_out_bars(
     punching: tuple[PunchingCheck, ...],
     cases: Cases,
     fields: Fields,
-) -> tuple[BarLayout, list[Notice]]:
+    strips_in_flanges: set[str],
+) -> tuple[BarLayout, list[Check], list[Notice]]:
     floor, design = BarFloor(basis, plan, strips), basis.model.design
     adding = bool(basis.strength) and not design.drawn_bars_only
     groups, notices = _drawn(floor)
     needs: list[Need] = []
+    checks = list(flange_strip_checks(strips, strips_in_flanges))
     if basis.strength:
         needs = column_needs(floor, punching, _service_reactions(basis, cases, fields))
         needs += corner_needs(floor, stations)
@@ -63,9 +73,7 @@ def lay_out_bars(
                 where = (
                     f"{strips[stations.member[row]].label} at {show_point(x, y, basis.model.units)}"
                 )
-                notices.append(
-                    Notice("warning", f"{where} only grazes the slab: no bars are checked", (x, y))
-                )
+                notices.append(Notice(f"{where} only grazes the slab: no bars are checked", (x, y)))
             rows = rows[sections.length > 0]
             sections = sections_on(floor, stations.line[rows], stations.along[rows], flanges)
         for side, face in enumerate(FACES):
@@ -82,19 +90,20 @@ def lay_out_bars(
                 steel = steel.plus(sections.steel(floor, more, demand.depths))
                 groups += mats + more
             provided[rows, side] = steel.area * stations.width[rows]
-            lacking = steel.area < 0.999 * demand.area - 2 * SLACK
-            short[rows, side] = lacking | demand.too_sparse(steel)
-            notices += _strip_notices(demand, steel, lacking, stations.width[rows])
+            short[rows, side] = (steel.area < needed(demand)) | demand.too_sparse(steel)
+            checks += strip_bar_checks(demand, steel, stations.width[rows])
+            notices += crowding_notices(demand, steel)
     details = tuple(_details(floor, needs, groups))
-    notices += _detail_notices(basis, needs, details)
+    checks += detail_checks(basis, needs, details)
     links: list[Links] = []
     if adding:
-        in_beams, links, beam_notices = beam_bars(floor, beams, flanges)
-        groups, notices = groups + in_beams, notices + beam_notices
+        in_beams, links, beam_checks, beam_notices = beam_bars(floor, beams, flanges)
+        groups, checks, notices = groups + in_beams, checks + beam_checks, notices + beam_notices
     elif design.drawn_bars_only:
-        notices += _not_assessed(basis, strips, stations, punching)
+        checks += steel_not_drawn(basis, strips, stations, punching)
     rules = ["bar_spacing", "anchorage"]
-    rules += ["integrity_steel"] * any(need.kind == "integrity" for need in needs)
+    if any(need.kind == "integrity" for need in needs):
+        rules.append("integrity_steel")
     groups = _named(groups)
     runs = bar_runs(floor, groups)
     layout = BarLayout(
@@ -112,7 +121,9 @@ def lay_out_bars(
         concrete=concrete_volume(floor),
         strand=strand_mass(floor),
     )
-    return layout, notices + basis.stand_ins(rules if basis.strength else ())
+    if not basis.strength:  # nothing was asked of the bars, so nothing is proved
+        return layout, [], notices
+    return layout, checks, notices + basis.stand_ins(rules)
 
 
 def _drawn(floor: BarFloor) -> tuple[list[BarGroup], list[Notice]]:
@@ -124,11 +135,24 @@ def _drawn(floor: BarFloor) -> tuple[list[BarGroup], list[Notice]]:
         outline = geometry.flatten(bars.outline, closed=True) if bars.outline else everywhere
         if not floor.shape.intersects(shapely.Polygon(outline)):
             text = f"{bars.label} lie off the slab, and count for nothing"
-            notices.append(Notice("warning", text, tuple(outline[0])))
+            notices.append(Notice(text, tuple(outline[0])))
             continue
         angle = floor.angles[bars.layer] if bars.angle is None else bars.angle
-        given = (bars.face, bars.layer, bars.diameter, bars.spacing, angle, outline, bars.per_rib)
-        groups.append(BarGroup("drawn", "as drawn", *given, bars.per_rib > 1, name=bars.name))
+        groups.append(
+            BarGroup(
+                kind="drawn",
+                rule="as drawn",
+                face=bars.face,
+                layer=bars.layer,
+                diameter=bars.diameter,
+                spacing=bars.spacing,
+                angle=angle,
+                outline=outline,
+                per_rib=bars.per_rib,
+                in_ribs=bars.per_rib > 1,
+                name=bars.name,
+            )
+        )
     return groups, notices
 
 
@@ -159,8 +183,9 @@ def _demand(
     at_peak = (for_strength > _PEAK * greatest[strip]) & (for_strength > 0.999 * area)
     insets = np.array([basis.bar_inset(face, layer, each) for each in floor.strips])
     thicknesses, which = np.unique((d + insets[strip]).round(3), return_inverse=True)
-    limits = [[basis.code.bar_spacing(h, peak) for peak in (False, True)] for h in thicknesses]
-    widest = np.array(limits).reshape(-1, 2)[which, at_peak.astype(int)]
+    elsewhere = np.array([basis.code.bar_spacing(h, False) for h in thicknesses])
+    at_peaks = np.array([basis.code.bar_spacing(h, True) for h in thicknesses])
+    widest = np.where(at_peak, at_peaks[which], elsewhere[which])
     beneath = [
         group
         for group in groups
@@ -197,7 +222,8 @@ def _details(floor: BarFloor, needs: list[Need], groups: list[BarGroup]) -> Iter
     """In the order of `needs`."""
     batches: dict[tuple[str, str], list[Need]] = {}
     for need in needs:
-        batches.setdefault((need.face, need.layer * (need.kind == "integrity")), []).append(need)
+        layer = need.layer if need.kind == "integrity" else "either"
+        batches.setdefault((need.face, layer), []).append(need)
     found = {
         need: (float(area), float(bars))
         for batch in batches.values()
@@ -206,73 +232,17 @@ def _details(floor: BarFloor, needs: list[Need], groups: list[BarGroup]) -> Iter
         )
     }
     for need in needs:
-        at = tuple(need.centre.tolist())
-        amounts = (need.area, found[need][0], falls_short(need, *found[need]))
-        yield Detail(need.kind, need.name, need.face, angle_of(need.axis), at, *amounts)
-
-
-def _detail_notices(
-    basis: DesignBasis, needs: list[Need], details: Sequence[Detail]
-) -> list[Notice]:
-    notices = []
-    for need, detail in zip(needs, details, strict=True):
-        if detail.fails:
-            has, wants = (
-                show(x, "steel", basis.model.units, 3) for x in (detail.provided, need.area)
-            )
-            fault = (
-                f"give {has} of {wants}" if detail.provided < need.area else "are fewer than two"
-            )
-            text = f"{need.rule}: the {need.face} bars of layer {need.layer} {fault}"
-            notices.append(Notice("fail", text, detail.at))
-    return notices
-
-
-def _strip_notices(demand: Demand, steel: Steel, lacking: Bools, width: Floats) -> Iterator[Notice]:
-    """The worst station of each strip, for each fault."""
-    floor = demand.floor
-    units, bar = floor.basis.model.units, np.sqrt(4 / np.pi * steel.area / (steel.bars + 1e-12))
-    crowding = steel.bars * (bar + np.maximum(bar, closest_spacing(0))) * (demand.rib == 0)
-    faults = {
-        "short": (demand.area - steel.area) * width * lacking,
-        "sparse": (demand.too_sparse(steel) & ~lacking) / (steel.bars + 1e-12),
-        "crowded": crowding * (crowding > 1.001),
-    }
-    for fault, severity in faults.items():
-        for strip in np.unique(demand.strip[severity > 0]):
-            row = int((severity * (demand.strip == strip)).argmax())
-            x, y = demand.sections.middle[row].tolist()
-            if fault == "short":
-                has, wants = (
-                    show(each[row] * width[row], "steel", units, 3)
-                    for each in (steel.area, demand.area)
-                )
-                text = f"give {has} of the {wants} needed for {demand.rule(row)}"
-            elif fault == "sparse":
-                text = f"are more than {show(demand.widest[row], 'section', units, 3)} apart"
-            else:
-                text = "are too close to lie in one layer"
-            where = (
-                f"{floor.strips[strip].label}: the {demand.face} bars at {show_point(x, y, units)}"
-            )
-            yield Notice("warning" if fault == "crowded" else "fail", f"{where} {text}", (x, y))
-
-
-def _not_assessed(
-    basis: DesignBasis,
-    strips: tuple[Strip, ...],
-    stations: MemberDesign,
-    punching: tuple[PunchingCheck, ...],
-) -> Iterator[Notice]:
-    """Steel that the design relies on, and that cannot be drawn."""
-    linked = np.unique(stations.member[stations.links > 0])
-    for what, names in (
-        ("the bars and links of beams", [beam.name for beam in basis.model.beams]),
-        ("the links that strips need", [strips[index].name for index in linked]),
-        ("the punching steel that is needed", [check.title for check in punching if check.steel]),
-    ):
-        if names:
-            yield Notice("unchecked", f"drawn bars do not show {what}: {listed(names)}")
+        area, bars = found[need]
+        yield Detail(
+            kind=need.kind,
+            name=need.name,
+            face=need.face,
+            angle=angle_of(need.axis),
+            at=tuple(need.centre.tolist()),
+            required=need.area,
+            provided=area,
+            fails=falls_short(need, area, bars),
+        )
 
 
 def _named(groups: list[BarGroup]) -> list[BarGroup]:

@@ -10,7 +10,7 @@ import shapely
 from ...model import geometry
 from ...model.arrays import Bools, Floats, Ints
 from ...model.objects import Beam
-from ..members.design import LINK
+from ..members.shear import LINK
 from .floor import BarFloor
 from .outlines import axes_of, repeated
 from .records import STEEL_DENSITY, BarGroup, BarMark, Links

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ...model.arrays import Floats
 from ...model.objects import Column
 from ...model.units import PSI
-from ..punching.check import PunchingCheck
+from ..punching.records import PunchingCheck
 from . import shear
 from .floor import HandFloor
 from .records import (

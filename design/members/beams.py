@@ -15,9 +15,12 @@ from ...model.plan.floor import Plan
 from ..design_basis import DesignBasis
 from ..strips.geometry import StripSegment, strip_segments
 from .cross_sections import Cuts, cut_sections
-from .design import LINK, MemberDesign, StrengthCases, design_members
+from .design import design_members
 from .flexure import FACES
+from .results import MemberDesign
+from .shear import LINK
 from .stations import MemberPath, Stations, bearing_faces, features_of, place_stations
+from .strength_cases import StrengthCases
 
 _PARALLEL = math.cos(math.radians(30))
 

@@ -51,7 +51,8 @@ def design_faces(
             fails[face] |= steel.fails
             for target, needed in ((face, steel.As), (1 - face, steel.As_comp)):
                 more = needed > area[target]
-                area[target, more], combination[target, more] = needed[more], which[more]
+                combination[target, more] = which[more]
+                area[target] = np.maximum(area[target], needed)  # which keeps a NaN
     if not basis.model.design.minimum_steel:
         return FaceSteel(area, area, combination, fails)
     in_tension = area > _NEGLIGIBLE * least

@@ -1,90 +1,85 @@
-"""Verdicts on a post-tensioned floor that are not about one section's strength."""
+"""The checks of a post-tensioned floor that are not about one section's strength."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
-from ...fem.cuts import MOMENT
-from ...model.arrays import Bools, Floats
 from ...model.notices import Notice, listed
 from ...model.objects import Beam, Strip
+from ...model.plan.features import middle_of
 from ...model.tendon import FINAL, SECONDARY, TRANSFER
 from ...model.units import show, show_point
-from ...tendons.cables import gathered_notices
+from ...tendons.cables import cover_faults
 from ...tendons.losses import Stresses
+from ..checks import FLOOR, Check
 from ..codes.base import Code
 from ..codes.records import Member
 from ..design_basis import DesignBasis
-from ..members.design import MemberDesign
+from ..members.results import MemberDesign
+from .balance import SpanBalance, precompressed_rows
 from .stresses import STRESS_CHECKS, Prestressing
-from .tendon_coverage import reach_notices
+from .tendon_coverage import reach_checks
 
-_USUAL_WEIGHT = 25e-6  # N/mm³
-_SHORTEST_SPAN = 6  # effective depths
-_HARDLY_SPANS = 0.2  # of the free moment of its own weight, as beside a wall
+_AS_TYPED = 1.001  # a stress typed to four figures may be that far over its limit
 
 
-@dataclass(frozen=True)
-class SpanBalance:
-    member: str
-    start: float  # along it
-    end: float
-    precompression: float
-    balanced: float | None  # the share of self-weight; none where that hardly spans this way
+def _named(name: str, member: Strip | Beam) -> Check:
+    object_type = "strip" if isinstance(member, Strip) else "beam"
+    return Check("prestress", name, object_type, member.name, middle_of(member.path))
 
 
-def span_balances(
-    members: Sequence[Strip | Beam], design: MemberDesign, final: Floats, weight: Floats
-) -> Iterator[SpanBalance]:
-    """The share is that of the span's free moment which the tendons take away."""
+def stress_checks(
+    basis: DesignBasis,
+    prestressing: Prestressing,
+    members: Sequence[Strip | Beam],
+    design: MemberDesign,
+) -> Iterator[Check]:
+    """The worst of each member's fibre stresses, at transfer and in service."""
+    stations, ratios, units = design.prestress, design.prestress.ratio, basis.model.units
     for index, member in enumerate(members):
-        rows = np.flatnonzero((design.member == index) & ~design.is_skew)
-        clear = design.shear_checked[rows]
-        for span in np.split(rows, np.flatnonzero(np.diff(clear)) + 1):
-            supported = rows[0] < span[0] and span[-1] < rows[-1] if len(span) else False
-            if (
-                len(span) > 4
-                and supported
-                and design.shear_checked[span[0]]
-                and design.prestress.Aps[span].any()
-            ):
-                s, moments = (
-                    design.distance[span],
-                    design.actions[span, MOMENT] @ np.column_stack([final, weight]),
-                )
-                chord = np.column_stack(
-                    [np.interp(s, s[[0, -1]], each[[0, -1]]) for each in moments.T]
-                )
-                lifted, hanging = np.trapezoid(moments - chord, s, axis=0)
-                length, d = s[-1] - s[0], design.d[span].min(axis=1).mean()
-                alone = _USUAL_WEIGHT * design.width[span].mean() * d * length**3 / 12
-                spans = length > _SHORTEST_SPAN * d and hanging > _HARDLY_SPANS * alone
-                yield SpanBalance(
-                    member.name,
-                    s[0],
-                    s[-1],
-                    float(design.prestress.precompression[span].mean()),
-                    float(-lifted / hanging) if spans else None,
-                )
-
-
-def stress_failures(
-    basis: DesignBasis, given: Prestressing, members: Sequence[Strip | Beam], design: MemberDesign
-) -> Iterator[Notice]:
-    found, units = design.prestress, basis.model.units
-    for index in np.unique(design.member[(found.ratio > 1).any(axis=1)]):
-        ratio = found.ratio * (design.member == index)[:, None]
-        row, check = np.unravel_index(ratio.argmax(), ratio.shape)
-        (stage, sense), (x, y) = STRESS_CHECKS[check].split("_"), design.centre[row]
-        stress, limit = (
-            show(float(each[row, check]), "stress", units, 3)
-            for each in (found.stress, found.limit)
+        check = _named("concrete stress", member)
+        if not len(rows := np.flatnonzero((design.member == index) & (stations.Aps != 0))):
+            yield check.passed("no tendon crosses its sections, so it is designed as reinforced")
+            continue
+        row, which = np.unravel_index(ratios[rows].argmax(), ratios[rows].shape)
+        row, (stage, sense) = rows[row], STRESS_CHECKS[which].split("_")
+        if stage not in prestressing.stages:
+            yield check.not_made("no combination is of a kind that limits it")
+            continue
+        (x, y), case = (
+            design.centre[row],
+            prestressing.stages[stage][1][stations.combination[row, which]],
         )
-        case = given.stages[stage][1][found.combination[row, check]]
-        text = f"{members[index].label} has {stress} of {sense} at {show_point(x, y, units)}"
-        yield Notice("fail", f"{text} under {case}, over the {stage} limit of {limit}", (x, y))
+        stress, limit = (
+            show(float(each[row, which]), "stress", units, 3)
+            for each in (stations.stress, stations.limit)
+        )
+        figure = f"{stress} of {sense} at {show_point(x, y, units)} under {case}"
+        check = replace(check, at=(x, y), combination=case)
+        fault = f"{member.label} has {figure}, over the {stage} limit of {limit}"
+        yield check.measured(ratios[row, which], fault)
+
+
+def precompression_checks(
+    basis: DesignBasis,
+    members: Sequence[Strip | Beam],
+    design: MemberDesign,
+    balances: Sequence[SpanBalance],
+) -> Iterator[Check]:
+    if not (least := basis.code.least_precompression):
+        return
+    spans: dict[str, list[float]] = {}
+    for name, rows in precompressed_rows(members, design, balances):
+        spans.setdefault(name, []).append(design.prestress.precompression[rows].mean())
+    lowest = {name: float(np.min(means)) for name, means in spans.items()}
+    low = sorted(name for name, mean in lowest.items() if mean < least)
+    shown = show(least, "stress", basis.model.units, 3)
+    fault = f"the mean precompression in {listed(low)} is under the least of {shown}"
+    for member in members:
+        if (mean := lowest.get(member.name)) is not None:
+            check = _named("precompression", member)
+            yield check.failed(fault) if mean <= 0 else check.measured(least / mean, fault)
 
 
 def locked_off(code: Code, stresses: Stresses) -> float:
@@ -93,110 +88,94 @@ def locked_off(code: Code, stresses: Stresses) -> float:
     return float(limited.max())
 
 
-def _stress_notices(basis: DesignBasis, given: Prestressing) -> Iterator[Notice]:
-    over: dict[str, list[str]] = {}
-    for tendon, cable in zip(basis.model.tendons, given.cables, strict=True):
+def tendon_checks(
+    basis: DesignBasis, prestressing: Prestressing, strips: Sequence[Strip], design: MemberDesign
+) -> Iterator[Check]:
+    model = basis.model
+    yield from _tendon_stresses(basis, prestressing)
+    for tendon, cable in zip(model.tendons, prestressing.cables, strict=True):
+        cover = Check("detailing", "cover", "tendon", tendon.name, middle_of(tendon.path))
+        faults = list(cover_faults(model, tendon, cable.profile))
+        yield from (replace(cover, at=fault.at).failed(fault.text) for fault in faults)
+        if not faults:
+            yield cover.passed("it has its top and bottom cover all along")
+    yield from reach_checks(basis, strips, design)
+
+
+def _tendon_stresses(basis: DesignBasis, prestressing: Prestressing) -> Iterator[Check]:
+    by_limit: dict[str, list[Check]] = {}
+    for tendon, cable in zip(basis.model.tendons, prestressing.cables, strict=True):
         limits = basis.code.tendon_limits(tendon.fpu, tendon.yield_stress)
-        for stress, limit, where in (
-            (tendon.jacking, limits.jacking, "at the jack"),
-            (locked_off(basis.code, cable.stresses), limits.anchored, "once anchored"),
+        for where, stress, limit in (
+            ("at the jack", tendon.jacking, float(limits.jacking)),
+            ("once anchored", locked_off(basis.code, cable.stresses), float(limits.anchored)),
         ):
-            if stress > limit * 1.001:
-                shown = show(float(limit), "stress", basis.model.units)
-                over.setdefault(f"{shown} {where}", []).append(tendon.name)
-    for limit, names in over.items():
-        yield Notice("fail", f"tendon {listed(names)}: the stress is over the limit of {limit}")
+            check = Check(
+                "prestress", f"stress {where}", "tendon", tendon.name, middle_of(tendon.path)
+            )
+            shown = f"{show(limit, 'stress', basis.model.units)} {where}"
+            by_limit.setdefault(shown, []).append(check.measured(stress / (_AS_TYPED * limit)))
+    for shown, checks in by_limit.items():
+        over = listed([check.object for check in checks if check.status == "fail"])
+        fault = f"tendon {over}: the stress is over the limit of {shown}"
+        yield from (replace(c, reason=fault) if c.status == "fail" else c for c in checks)
 
 
-def precompressed_rows(
-    members: Sequence[Strip | Beam], design: MemberDesign, balances: Sequence[SpanBalance]
-) -> Iterator[tuple[str, Bools]]:
-    """The stations of each mean that has a least value: a span, or a member that has none."""
-    crossed = design.prestress.Aps > 0
-    for index in np.unique(design.member[crossed]):
-        name, mine = members[index].name, (design.member == index) & ~design.is_skew
-        spans = [
-            mine & (design.distance >= each.start) & (design.distance <= each.end)
-            for each in balances
-            if each.member == name
-        ]
-        yield from ((name, rows) for rows in spans or [mine & crossed] if rows.any())
-
-
-def _combination_notices(
-    basis: DesignBasis, given: Prestressing, designs: dict[Member, MemberDesign]
-) -> Iterator[Notice]:
+def combination_checks(
+    basis: DesignBasis, prestressing: Prestressing, strips: MemberDesign, beams: MemberDesign
+) -> Iterator[Check]:
+    """What the model's combinations, or its class of prestress, leave unchecked."""
     model, code = basis.model, basis.code
     concrete, chosen = model.concretes[0], model.design.prestress_class or code.prestress_classes[0]
     materials = basis.materials(concrete.fc, concrete.unit_weight or 0.0)
-    limits = {
-        member: code.stress_limits(member, materials, concrete.fc, chosen)
+    designs: dict[Member, MemberDesign] = {"slab": strips, "beam": beams}
+    limits = [
+        code.stress_limits(member, materials, concrete.fc, chosen)
         for member, design in designs.items()
         if design.prestress.Aps.any()
-    }
-    sustained = any(np.isfinite(each[-1]) for each in limits.values())
-    for kind in ("transfer", "service", *["sustained"] * sustained):
-        if kind not in given.stages:
-            text = f"{kind} stresses in the concrete are not checked"
-            yield Notice("unchecked", f"{text}, with no combination of that kind")
-    if any(np.isinf(each.service_tension) for each in limits.values()):
-        text = "the chosen class allows cracks, and their width is not checked with tendons"
-        yield Notice("unchecked", text)
+    ]
+    kinds = ["transfer", "service"]
+    if any(np.isfinite(each.sustained_compression) for each in limits):
+        kinds.append("sustained")
+    for kind in kinds:
+        if kind not in prestressing.stages:
+            yield Check("prestress", f"{kind} stresses", FLOOR, FLOOR).not_made(
+                f"{kind} stresses in the concrete are not checked, with no combination of that kind"
+            )
+    if any(np.isinf(each.service_tension) for each in limits):
+        yield Check("service", "crack width with tendons", FLOOR, FLOOR).not_made(
+            "the chosen class allows cracks, and their width is not checked with tendons"
+        )
+    twice = []
+    for each in basis.strength:
+        used = {name for name, factor in each.factors if factor}
+        if used & {TRANSFER, SECONDARY} and used & {TRANSFER, FINAL}:
+            twice.append(each.name)
+    for name in twice:
+        yield Check("inputs", "tendon factors", "combination", name).not_made(
+            f"{listed(twice)} counts the tendons twice in flexure: give it {FINAL} alone"
+        )
 
+
+def combination_notices(basis: DesignBasis) -> Iterator[Notice]:
+    model = basis.model
     weighty = {pattern.name for pattern in model.patterns if pattern.self_weight}
     loaded = {load.pattern for load in model.loads} if weighty else set()
-    faults: dict[tuple[Literal["unchecked", "warning"], str], list[str]] = {}
+    remarks: dict[str, list[str]] = {}
     for each in model.combinations:
         used = {name for name, factor in each.factors if factor}
-        strength, transfer = each.kind == "strength", each.kind == "transfer"
-        own = TRANSFER if transfer else FINAL
-        effect = "secondary action" if strength else "action"
-        if strength and used & {TRANSFER, SECONDARY} and used & {TRANSFER, FINAL}:
-            text = f"counts the tendons twice in flexure: give it {FINAL} alone"
-            faults.setdefault(("unchecked", text), []).append(each.name)
-        elif own not in used and (strength or not used & {TRANSFER, FINAL}):
-            effect = "effect on shear" if strength and SECONDARY in used else effect
-            text = f"has no {own}, so leaves out the tendons' {effect}"
-            faults.setdefault(("warning", text), []).append(each.name)
-        if transfer and (extra := sorted(used & loaded)):
-            text = f"has the loads of {listed(extra)} as well as self-weight, at transfer"
-            faults.setdefault(("warning", text), []).append(each.name)
-        if transfer and weighty and not used & weighty:
-            faults.setdefault(("warning", "has no self-weight, at transfer"), []).append(each.name)
-    for (level, text), names in faults.items():
-        yield Notice(level, f"{listed(names)} {text}")
-
-
-def tendon_notices(
-    basis: DesignBasis,
-    given: Prestressing,
-    strips: tuple[Strip, ...],
-    design: MemberDesign,
-    beams: MemberDesign,
-    balances: Sequence[SpanBalance],
-) -> Iterator[Notice]:
-    model, code = basis.model, basis.code
-    yield from gathered_notices(model, model.tendons, [cable.profile for cable in given.cables])
-    yield from _stress_notices(basis, given)
-    low = {
-        name
-        for members, each in ((strips, design), (model.beams, beams))
-        for name, rows in precompressed_rows(members, each, balances)
-        if each.prestress.precompression[rows].mean() < code.least_precompression
-    }
-    if low and code.least_precompression:
-        least = show(code.least_precompression, "stress", model.units, 3)
-        text = f"the mean precompression in {listed(sorted(low))} is under the least of {least}"
-        yield Notice("fail", text)
-    yield from reach_notices(basis, given.cables, strips, design)
-    yield from _combination_notices(basis, given, {"slab": design, "beam": beams})
-    yield from basis.stand_ins(
-        (
-            "tendon_stress",
-            "stress_limits",
-            "tendon_limits",
-            "tendon_spacing",
-            "prestressed_minimum",
-            "prestressed_shear",
-        )
-    )
+        texts = []
+        if not used & {TRANSFER, FINAL}:
+            effect = "action"
+            if each.kind == "strength":
+                effect = "effect on shear" if SECONDARY in used else "secondary action"
+            missing = TRANSFER if each.kind == "transfer" else FINAL
+            texts.append(f"has no {missing}, so leaves out the tendons' {effect}")
+        if each.kind == "transfer" and (extra := sorted(used & loaded)):
+            texts.append(f"has the loads of {listed(extra)} as well as self-weight, at transfer")
+        if each.kind == "transfer" and weighty and not used & weighty:
+            texts.append("has no self-weight, at transfer")
+        for text in texts:
+            remarks.setdefault(text, []).append(each.name)
+    for text, names in remarks.items():
+        yield Notice(f"{listed(names)} {text}")

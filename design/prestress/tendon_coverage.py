@@ -1,19 +1,22 @@
 """Where tendons lie against the slab and its strips, and what the design cannot see of them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from ...model import geometry
-from ...model.arrays import Bools
+from ...model.arrays import Bools, Floats
 from ...model.model import Model
 from ...model.notices import Notice, listed
 from ...model.objects import Strip
+from ...model.plan.features import middle_of
 from ...model.units import show, show_point
 from ...tendons.cables import Cable
+from ..checks import FLOOR, Check
 from ..design_basis import DesignBasis
-from ..members.design import MemberDesign
+from ..members.results import MemberDesign
 from ..strips.geometry import strip_segments, strip_shape
 
 _ALONG = 0.25  # cosine; a tendon more skew to a strip is not counted in it
@@ -38,30 +41,58 @@ def uncounted(model: Model, strips: Sequence[Strip]) -> Bools:
     return np.array(found)
 
 
-def reach_notices(
-    basis: DesignBasis, cables: Sequence[Cable], strips: Sequence[Strip], design: MemberDesign
-) -> Iterator[Notice]:
-    model, crossed = basis.model, design.prestress.Aps > 0
+def _stressed_shares(strips: Sequence[Strip], design: MemberDesign) -> Floats:
+    """Of each strip's stations, those that a tendon crosses."""
     stations = np.bincount(design.member, minlength=len(strips))
-    share = np.bincount(design.member, crossed, len(strips)) / np.maximum(stations, 1)
-    yield from _spacing(basis, [strip for strip, s in zip(strips, share, strict=True) if s])
-    names = np.array([tendon.name for tendon in model.tendons])
-    if lost := names[uncounted(model, strips)].tolist():
-        text = f"no strip or beam runs along tendon {listed(lost)}"
-        yield Notice("unchecked", f"{text}, so the stresses in that direction are not checked")
-    bare = [strip.name for strip, s in zip(strips, share, strict=True) if s < 1 - _BARE]
-    if bare and crossed.any():
-        text = f"all or part of {listed(bare)} has no tendon, so is designed as reinforced"
-        yield Notice("warning", f"{text}, with no check of its stresses")
-    if model.columns and (kinked := names[[_is_kinked(cable) for cable in cables]].tolist()):
-        text = f"tendon {listed(kinked)} kinks between spans, which flatters punching there"
-        yield Notice("warning", f'{text}: use the shape "reverse"')
+    return np.bincount(design.member, design.prestress.Aps > 0, len(strips)) / np.maximum(
+        stations, 1
+    )
+
+
+def reach_checks(
+    basis: DesignBasis, strips: Sequence[Strip], design: MemberDesign
+) -> Iterator[Check]:
+    model, shares = basis.model, _stressed_shares(strips, design)
+    yield from _spacing(
+        basis, [strip for strip, share in zip(strips, shares, strict=True) if share]
+    )
+    lost = [
+        t.name
+        for t, is_lost in zip(model.tendons, uncounted(model, strips), strict=True)
+        if is_lost
+    ]
+    for tendon in model.tendons:
+        check = Check("prestress", "design sections", "tendon", tendon.name, middle_of(tendon.path))
+        if tendon.name in lost:
+            yield check.not_made(
+                f"no strip or beam runs along tendon {listed(lost)}, so the stresses in that "
+                "direction are not checked"
+            )
+        else:
+            yield check.passed("it runs along a strip or a beam")
     if any(slab.ribs for slab in model.slabs):
-        yield Notice("unchecked", "tendons in a ribbed slab are not checked to lie in its ribs")
+        check = Check("detailing", "tendons in ribs", FLOOR, FLOOR)
+        yield check.not_made("tendons in a ribbed slab are not checked to lie in its ribs")
     depths = {slab.thickness for slab in model.slabs} | {beam.depth for beam in model.beams}
     if not model.analysis.offsets and len(depths) > 1:
-        text = "with offsets off, a tendon's eccentricity is from the middle of the part it is in"
-        yield Notice("unchecked", f"{text}, so stresses at beams and drops do not hold")
+        yield Check("prestress", "eccentricity", FLOOR, FLOOR).not_made(
+            "with offsets off, a tendon's eccentricity is from the middle of the part it is in, so "
+            "stresses at beams and drops do not hold"
+        )
+
+
+def reach_notices(
+    model: Model, cables: Sequence[Cable], strips: Sequence[Strip], design: MemberDesign
+) -> Iterator[Notice]:
+    shares = _stressed_shares(strips, design)
+    bare = [strip.name for strip, share in zip(strips, shares, strict=True) if share < 1 - _BARE]
+    if bare and shares.any():
+        text = f"all or part of {listed(bare)} has no tendon, so is designed as reinforced"
+        yield Notice(f"{text}, with no check of its stresses")
+    kinked = [t.name for t, cable in zip(model.tendons, cables, strict=True) if _is_kinked(cable)]
+    if model.columns and kinked:
+        text = f"tendon {listed(kinked)} kinks between spans, which flatters punching there"
+        yield Notice(f'{text}: use the shape "reverse"')
 
 
 def _is_kinked(cable: Cable) -> bool:
@@ -71,7 +102,7 @@ def _is_kinked(cable: Cable) -> bool:
     return bool((bend[np.diff(profile.span) > 0] > _KINK).any())
 
 
-def _spacing(basis: DesignBasis, stressed: Sequence[Strip]) -> Iterator[Notice]:
+def _spacing(basis: DesignBasis, stressed: Sequence[Strip]) -> Iterator[Check]:
     """One way may be banded if the other is spread, so no slab is far from every tendon."""
     if not stressed:
         return
@@ -84,7 +115,10 @@ def _spacing(basis: DesignBasis, stressed: Sequence[Strip]) -> Iterator[Notice]:
     others = [zone.boundary, *(geometry.polygon(each.outline) for each in model.openings)]
     others += [wall.shape for wall in model.walls] + [beam.shape for beam in model.beams]
     near = shapely.union_all(shapely.buffer([*lines, *others], most / 2 + 1))
+    check = Check("detailing", "tendon spacing", FLOOR, FLOOR)
     if gaps := geometry.polygons_in(zone.difference(near).buffer(-1)):
         x, y = max(gaps, key=lambda gap: gap.area).representative_point().coords[0]
         text = f"tendons are over {show(most, 'length', model.units, 3)} apart both ways"
-        yield Notice("fail", f"{text} near {show_point(x, y, model.units)}", (x, y))
+        yield replace(check, at=(x, y)).failed(f"{text} near {show_point(x, y, model.units)}")
+    else:
+        yield check.passed("no slab is farther from a tendon than the code allows")

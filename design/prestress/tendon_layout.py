@@ -26,7 +26,8 @@ from ...tendons.profile import control_points, profile_of
 from ..codes import find_code
 from ..strips.geometry import StripSegment, strip_segments, strip_shape
 from ..strips.layout import generate_strips
-from .checks import SpanBalance, locked_off
+from .balance import SpanBalance
+from .checks import locked_off
 
 _STRANDS_IN_A_BAND_TENDON = 4
 _BAND_SPACING = 200.0  # mm
@@ -96,7 +97,7 @@ def laid_out(
         raise InputError("no strip is long enough for a tendon")
     if not model.tendons:
         tendons = [_eased(model, tendon) for tendon in tendons]
-    notices = [Notice("warning", f"in {listed(names)}, {fault}") for fault, names in missed.items()]
+    notices = [Notice(f"in {listed(names)}, {fault}") for fault, names in missed.items()]
     return replace(model, tendons=tuple(tendons)), notices
 
 

@@ -1,8 +1,10 @@
-"""Punching over a whole floor: gathers each site's loads and steel."""
+"""Punching over a whole floor: gathers each loaded area's loads and steel."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,21 +13,24 @@ from ...fem.analysis import Solution
 from ...model import geometry
 from ...model.arrays import Floats, Ints
 from ...model.errors import InputError, suggestion
-from ...model.notices import Notice
-from ...model.objects import PunchingOverride, Strip
+from ...model.objects import Beam, PunchingOverride, Strip
+from ...model.plan.features import joints
 from ...model.plan.floor import Plan
 from ...model.units import show
 from ..codes.perimeter import Perimeter
 from ..codes.records import PunchedSlab
 from ..design_basis import DesignBasis
 from ..loading.cases import Cases
-from ..members.design import MemberDesign, StrengthCases
 from ..members.flexure import BOTTOM, FACES, TOP
-from .check import PerimeterTrial, PunchingCheck, check_perimeter, transfer_bands, try_perimeter
+from ..members.results import MemberDesign
+from ..members.strength_cases import StrengthCases
 from .critical_sections import Candidate, CriticalSection, Surroundings, surroundings_of
 from .demand import PunchingDemand
 from .find_perimeters import SlabColumnConnection
 from .loaded_areas import LoadedArea, loaded_areas_of
+from .moment_transfer import transfer_bands
+from .perimeter_design import check_perimeter, try_perimeter
+from .records import PerimeterTrial, PunchingCheck
 from .steel_ratio import Ratios, StripSteel, strip_steel
 
 # Shear gathers at the tip of a wall's end or corner, which an even stress would miss.
@@ -33,7 +38,23 @@ _UNEVEN_AT_WALLS = 1.2
 _AS_FOUND = PunchingOverride(support="any")
 
 
-def check_punching(
+class Punched(NamedTuple):
+    area: LoadedArea
+    designs: tuple[PunchingCheck, ...]  # at the area itself, and then outside each drop
+
+
+def typical_depth(basis: DesignBasis, solution: Solution) -> float:
+    """The effective depth of the median slab."""
+    h = float(np.median(solution.sections.thickness))
+    return h - (basis.bar_inset("top", "A") + basis.bar_inset("top", "B")) / 2
+
+
+def is_wide(beam: Beam, loaded_width: float) -> bool:
+    """Whether a perimeter at d/2 fits inside a beam, so that the beam itself could be punched."""
+    return beam.width > loaded_width + beam.depth
+
+
+def design_punching(
     basis: DesignBasis,
     plan: Plan,
     solution: Solution,
@@ -41,38 +62,30 @@ def check_punching(
     strength: StrengthCases,
     strips: tuple[Strip, ...],
     design: MemberDesign,
-) -> tuple[tuple[PunchingCheck, ...], list[Notice]]:
+) -> tuple[Punched, ...]:
     if not basis.strength:
-        return (), []
-    model = basis.model
+        return ()
+    model, depth = basis.model, typical_depth(basis, solution)
     around = surroundings_of(plan, basis.code, model.slabs, model.walls, model.beams)
-    actions = PunchingDemand(
-        solution,
-        cases.parent,
-        np.isin(np.arange(len(cases.parent)), range(len(model.patterns), len(model.pattern_names))),
+    of_tendons = np.zeros(len(cases.parent), dtype=bool)
+    of_tendons[len(model.patterns) : len(model.pattern_names)] = True
+    floor = _Floor(
+        basis=basis,
+        surroundings=around,
+        actions=PunchingDemand(solution, cases.parent, of_tendons),
+        strength=strength,
+        steel=strip_steel(strips, design, around.floor),
+        joints=joints(model, plan),
     )
-    floor = _Floor(basis, around, actions, strength, strip_steel(strips, design, around.floor))
-    h = float(np.median(solution.sections.thickness))
-    depth = h - (basis.bar_inset("top", "A") + basis.bar_inset("top", "B")) / 2
-    sites = loaded_areas_of(model, plan, depth, basis.code.perimeter_offset * depth)
-    names = [site.name for site in sites]
+    areas = loaded_areas_of(model, plan, depth, basis.code.perimeter_offset * depth)
+    names = [area.name for area in areas]
     for override in model.punching_overrides:
         if override.support not in names:
             hint = suggestion(override.support, names)
             raise InputError(
                 f"{override.label}: punching is not checked at '{override.support}'{hint}"
             )
-    checks = tuple(check for site in sites for check in floor.checks(site))
-    notices = [
-        Notice(
-            "fail" if c.status == "fail" else "unchecked",
-            f"punching at {c.title}: {c.reason}",
-            c.at,
-        )
-        for c in checks
-        if c.status in ("fail", "unchecked")
-    ]
-    return checks, notices
+    return tuple(Punched(area, tuple(floor.checks(area))) for area in areas)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,32 +95,40 @@ class _Floor:
     actions: PunchingDemand
     strength: StrengthCases
     steel: StripSteel
+    joints: shapely.Geometry
 
     def checks(self, site: LoadedArea) -> Iterator[PunchingCheck]:
         """At the loaded area, and then outside each drop around it."""
         areas = self.surroundings.loaded_areas(site)
         if not areas:
-            yield PunchingCheck(site.name, tuple(site.centre), "ok", "it meets only beams")
-        given = [each for each in self.basis.model.punching_overrides if each.support == site.name]
+            yield self._without_perimeter(site, "", "it meets only beams", 0.0)
+        overrides = [
+            each for each in self.basis.model.punching_overrides if each.support == site.name
+        ]
         for area in areas:
             if area is areas[0]:
-                yield self._check(area, given[-1] if given else _AS_FOUND, "")
+                yield self._check(area, overrides[-1] if overrides else _AS_FOUND, "")
             else:
-                steel = given[-1].reinforcement if given else None
+                steel = overrides[-1].reinforcement if overrides else None
                 yield self._check(area, replace(_AS_FOUND, reinforcement=steel), "drop")
 
     def _check(self, site: LoadedArea, override: PunchingOverride, part: str) -> PunchingCheck:
         code, model, on_area = self.basis.code, self.basis.model, self.actions.on_area(site)
         force = self.strength.total.high(np.array([on_area[0], -on_area[0]])).max(axis=1)
         faces = [face for face, most in zip((TOP, BOTTOM), force, strict=True) if most > 0] or [TOP]
-        given = (self._inset(site, faces), override, bool(part), self._is_on_soil(site))
-        section = self.surroundings.section(site, *given)
+        section = self.surroundings.section(
+            site,
+            self._inset(site, faces),
+            override,
+            is_drop=bool(part),
+            on_soil=self._is_on_soil(site),
+        )
         if not section.site.shape.equals_exact(site.shape, 0):
             on_area = self.actions.on_area(section.site)
         site, d = section.site, section.d
         if not section.candidates:
             reason = "no perimeter lies in the slab, so its beams or one-way shear govern"
-            return PunchingCheck(site.name, tuple(site.centre), "ok", reason, part)
+            return self._without_perimeter(site, part, reason, section.h)
 
         ratios = {face: self.steel.ratios(site, code.steel_band * d, face, d) for face in faces}
         mean = [math.sqrt(ratios[f].rho.prod()) if f in ratios else 0.0 for f in (BOTTOM, TOP)]
@@ -134,10 +155,51 @@ class _Floor:
         check = check_perimeter(
             code, section.connection, worst, allowed, site.name, site.centre, names
         )
-        if site.supports[:1] and site.supports[0] < len(model.columns) and not part:
+        is_column = bool(site.supports) and site.supports[0] < len(model.columns)
+        if is_column and not part and check.perimeter:
             face = TOP if force[0] >= force[1] else BOTTOM
             check = self._with_bands(check, worst, section.connection, ratios[face])
         return self._qualified(replace(check, part=part) if part else check, section)
+
+    @cached_property
+    def _beams(self) -> shapely.STRtree:
+        return shapely.STRtree([beam.shape for beam in self.basis.model.beams])
+
+    def _beams_at(self, site: LoadedArea) -> list[Beam]:
+        beams = self.basis.model.beams
+        return [beams[index] for index in sorted(self._beams.query(site.loaded, "intersects"))]
+
+    def _without_perimeter(
+        self, site: LoadedArea, part: str, reason: str, thickness: float
+    ) -> PunchingCheck:
+        """It passes only where beams deeper than the slab, or walls, take the force."""
+        check = PunchingCheck(site.name, tuple(site.centre), "unchecked", part=part)
+        if doubt := self._wide_beam(site):
+            return replace(check, reason=doubt)
+        on_beams = any(beam.depth > thickness + 1 for beam in self._beams_at(site))
+        walls = [wall.shape for wall in self.basis.model.walls if wall.below]
+        if on_beams or (
+            site.kind == "support" and site.loaded.intersects(shapely.union_all(walls))
+        ):
+            return replace(check, status="ok", reason=reason)
+        reason = "no perimeter fits in the slab, and it needs the rules for deep members"
+        return replace(check, reason=reason)
+
+    def _wide_beam(self, site: LoadedArea) -> str:
+        """Perimeters leave beams out, so nothing checks one that is wide enough to be punched."""
+        for beam in self._beams_at(site):
+            across = geometry.left_of(geometry.nearest_direction(beam.axis, site.centre))
+            if is_wide(beam, float(np.ptp(shapely.get_coordinates(site.shape) @ across))):
+                return f"{beam.label} is wide enough to be punched itself, which is not checked"
+        return ""
+
+    def _doubt(self, section: CriticalSection) -> str:
+        """Why a perimeter that holds may not be the one that the force crosses."""
+        if not self.joints.is_empty and any(
+            self.joints.intersects(each.inside.buffer(-1)) for each in section.candidates
+        ):
+            return "its perimeter counts slab beyond a joint that carries nothing"
+        return self._wide_beam(section.site)
 
     def _actions(
         self, site: LoadedArea, candidate: Candidate, on_area: Floats
@@ -158,9 +220,13 @@ class _Floor:
 
     def _qualified(self, check: PunchingCheck, section: CriticalSection) -> PunchingCheck:
         """With what the engineer must know about how it was checked."""
+        if check.status == "unchecked":
+            return check
         if check.status != "ok" and not section.site.has_size:
             reason = "it fails as a point: give it a size"
             return replace(check, status="unchecked", steel=None, reason=reason)
+        if check.status != "fail" and (doubt := self._doubt(section)):
+            return replace(check, status="unchecked", reason=doubt)
         if check.status == "fail" and any(slab.ribs for slab in section.slabs):
             reason = f"{check.reason}; it reaches the ribs, so only the topping counts"
             return replace(check, reason=reason)
@@ -208,19 +274,20 @@ class _Floor:
 
     def _precompression(self, perimeter: Perimeter, centre: Floats, h: float) -> Floats:
         """(vectors,) the tendons' mean stress on the perimeter, in the direction that has less."""
-        given, solution = self.strength.prestressing, self.actions.solution
-        clear = self.basis.code.prestress_clear_of_edges * h
-        if given is None or shapely.Point(centre).distance(
-            self.surroundings.floor.boundary
-        ) < clear + perimeter.column_widths.max() / 2 * bool(clear):
+        prestressing, solution = self.strength.prestressing, self.actions.solution
+        if prestressing is None:
             return np.zeros(len(self.actions.parent))
+        if clear := self.basis.code.prestress_clear_of_edges * h:
+            to_edge = shapely.Point(centre).distance(self.surroundings.floor.boundary)
+            if to_edge < clear + perimeter.column_widths.max() / 2:
+                return np.zeros(len(self.actions.parent))
         segments, fields = perimeter.in_plan(centre), solution.fields
         element = solution.mesh.locate(segments.mean(axis=1), solution.mesh.size)
-        forces = (fields.membrane[fields.points[element]] @ given.final).mean(axis=1)
+        forces = (fields.membrane[fields.points[element]] @ prestressing.final).mean(axis=1)
         nx, ny, nxy = np.average(
             forces, axis=0, weights=geometry.lengths(segments[:, 1] - segments[:, 0])
         )
-        return np.asarray(given.final * ((nx + ny) / 2 - math.hypot((nx - ny) / 2, nxy)) / h)
+        return np.asarray(prestressing.final * ((nx + ny) / 2 - math.hypot((nx - ny) / 2, nxy)) / h)
 
 
 def _without_plain_bending(perimeter: Perimeter, net: Floats) -> Floats:

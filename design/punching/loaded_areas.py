@@ -1,4 +1,4 @@
-"""The places where a slab can be punched."""
+"""The loaded areas through which a slab can be punched: supports, wall ends and loads."""
 
 import math
 from collections.abc import Iterator
@@ -32,6 +32,7 @@ class LoadedArea:
     is_round: bool = False
     supports: tuple[int, ...] = ()  # those whose whole reaction acts on it
     has_size: bool = True
+    is_group: bool = False  # of several whose perimeters overlap
     behind: shapely.Geometry = field(default_factory=shapely.Polygon)  # where a wall runs on
 
     @cached_property
@@ -42,6 +43,15 @@ class LoadedArea:
     def loaded(self) -> shapely.Geometry:
         """A hair larger, to take in what lies on its outline."""
         return self.shape.buffer(0.5, join_style="mitre")
+
+    def takes(self, load: shapely.Geometry, slack: float) -> bool:
+        """Whether its perimeter serves for a load on it: it is a column, or much the same size.
+        A small load on a large patch could punch through on its own."""
+        if self.is_group or not self.loaded.intersects(load.centroid):
+            return False
+        if not self.shape.buffer(slack).covers(load):
+            return False
+        return bool(self.supports or load.buffer(slack + _POINT).covers(self.shape))
 
 
 def loaded_areas_of(model: Model, plan: Plan, depth: float, offset: float) -> list[LoadedArea]:
@@ -68,14 +78,14 @@ def loaded_areas_of(model: Model, plan: Plan, depth: float, offset: float) -> li
     carried += [wall.shape for wall in model.walls if wall.below]
     carried += [s.axis.buffer(1) for s in model.supports if s.path or not (s.size or s.diameter)]
     loads, under = list(planted), shapely.STRtree(carried)
-    found = (_load_site(model, load) for load in model.loads)
-    for site in sorted(filter(None, found), key=lambda site: -site.shape.area):
+    of_loads = (_load_site(model, load) for load in model.loads)
+    for site in sorted(filter(None, of_loads), key=lambda site: -site.shape.area):
         centre = site.shape.centroid
         over = carried and under.geometries[under.query(centre, "intersects")]
         on_support = len(over) and (
             not site.has_size or shapely.union_all(over).buffer(depth / 2).contains(site.shape)
         )
-        if not on_support and not any(each.shape.contains(centre) for each in loads):
+        if not on_support and not any(each.takes(site.shape, depth / 2) for each in loads):
             loads.append(site)
     ends = [site for site in walls if site.kind == "wall"]
     return [*supports, *ends, *loads, *_groups(supports, offset), *_groups(loads, offset)]
@@ -134,7 +144,7 @@ def _groups(sites: list[LoadedArea], offset: float) -> Iterator[LoadedArea]:
             )
             merged = _around(name, shapely.union_all([site.shape for site in members]))
             supports = tuple(index for site in members for index in site.supports)
-            yield replace(merged, kind=members[0].kind, supports=supports)
+            yield replace(merged, kind=members[0].kind, supports=supports, is_group=True)
 
 
 def _wall_sites(model: Model, plan: Plan, depth: float, offset: float) -> Iterator[LoadedArea]:
@@ -190,7 +200,7 @@ def _wall_sites(model: Model, plan: Plan, depth: float, offset: float) -> Iterat
             ahead = shapely.Point(
                 corner - sum(arms, np.zeros(2)) / reach * (thickness if is_end else 0)
             )
-            if len(arms) != 2 - is_end or (
+            if len(arms) != (1 if is_end else 2) or (
                 not plan.in_plan(plan.floor).contains(ahead)
                 if is_end
                 else boundary.distance(spot) < thickness / 2 + offset + depth

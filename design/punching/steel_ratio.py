@@ -12,7 +12,7 @@ from ...model import geometry
 from ...model.arrays import Floats, Ints
 from ...model.memoise import KnownByIdentity, remembered
 from ...model.objects import Strip
-from ..members.design import MemberDesign
+from ..members.results import MemberDesign
 from ..strips.geometry import strip_shape
 from .loaded_areas import LoadedArea
 

@@ -20,8 +20,9 @@ from ...model.geometry import lengths
 from ...model.objects import Beam, Slab
 from ..design_basis import DesignBasis
 from ..members.beams import Flange
-from ..members.design import LINK, MemberDesign
 from ..members.flexure import FACES
+from ..members.results import MemberDesign
+from ..members.shear import LINK
 from ..mesh_steel import MeshSteel
 from ..strips.geometry import StripSegment
 from .creep_shrinkage import cracking_stress

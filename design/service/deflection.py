@@ -1,13 +1,14 @@
-"""What a deflection case comes to, and its checks."""
+"""What a deflection case comes to, and whether it can be relied on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...model.arrays import Floats
 from ...model.notices import Notice
 from ...model.service import Deflection
-from ...model.units import show, show_point
+from ...model.units import show_point
+from ..checks import Check
 from ..design_basis import DesignBasis
 from .crack_width import bar_stresses
 from .cracked_sections import LEAST_RATIO
@@ -15,7 +16,6 @@ from .history import History
 from .spans import Span, Spans
 
 PARTS = ("elastic", "cracking", "creep", "shrinkage")
-_USUAL_CRACK_LIMIT = 0.3  # mm; EN 1992-1-1 Table 7.1N
 _LOCAL = 0.01  # of the floor's area
 
 
@@ -45,6 +45,7 @@ class DeflectionResult:
     converged: bool
     reliable: bool  # it converged, and its bars can carry the load
     checks: tuple[SpanCheck, ...]  # the worst first
+    widest_crack_at: tuple[float, ...] = (0.0, 0.0)  # saved as the place of its Check
 
 
 def assess(
@@ -54,7 +55,8 @@ def assess(
     elastic: Floats,
     widths: Floats,
     spans: Spans,
-) -> tuple[DeflectionResult, list[Notice]]:
+) -> tuple[DeflectionResult, list[Check], list[Notice]]:
+    """With the checks of whether it can be relied on, and any warnings."""
     floor, fields = history.lasting.floor.floor, history.solution.fields
     w, downward = fields.movement[:, 0, 0], bool(fields.total_load[0] >= 0)
     peak, (total, later) = np.abs(w).argmax(), basis.code.deflection_limits()
@@ -65,7 +67,7 @@ def assess(
         checks += [SpanCheck(s, "after partitions", later) for s in spans.measure(since, downward)]
     stress = np.max([bar_stresses(state) for state in history.states], axis=0)
     steps = [0, elastic[peak], history.cracked[peak], history.crept[peak], w[peak]]
-    notices = _crack_notices(basis, case, history, stress, widths)
+    soundness, notices = _soundness(basis, case, history, stress)
     result = DeflectionResult(
         name=case.name,
         at=tuple(floor.system.mesh.xy[peak].tolist()),
@@ -78,62 +80,51 @@ def assess(
         bar_stress=float(stress.max()),
         passes=sum(state.passes for state in history.states),
         converged=all(state.unsettled is None for state in history.states),
-        reliable=all(notice.level != "unchecked" for notice in notices),
+        reliable=all(check.status == "ok" for check in soundness),
         checks=tuple(sorted(checks, key=lambda check: -check.utilisation)),
+        widest_crack_at=_place_of_greatest(history, widths),
     )
-    notices += _span_notices(basis, result)
-    return result, [Notice(n.level, f"{case.label}: {n.text}", n.at) for n in notices]
+    return result, soundness, notices
 
 
-def _span_notices(basis: DesignBasis, result: DeflectionResult) -> list[Notice]:
-    units, notices = basis.model.units, []
-    if not result.checks:
-        return [Notice("unchecked", "no span was found between supports, so no limit is checked")]
-    for part in ("total", "after partitions"):
-        if over := [c for c in result.checks if c.part == part and c.utilisation > 1]:
-            span = over[0].span
-            text = (
-                f"the {span.kind} at {show_point(span.at[0], span.at[1], units)} deflects "
-                f"{show(span.deflection, 'section', units)} {part.replace('total', 'in all')}, "
-                f"which is 1/{span.length / abs(span.deflection):.0f} of its length against a "
-                f"limit of 1/{over[0].limit:.0f}"
-            )
-            more = f"; {len(over) - 1} more exceed it" * (len(over) > 1)
-            notices.append(Notice("fail", text + more, span.at))
-    return notices
+def _place_of_greatest(history: History, values: Floats) -> tuple[float, float]:
+    centres = history.lasting.floor.floor.centres
+    x, y = centres[values.reshape(len(values), -1).max(axis=1).argmax()].tolist()
+    return x, y
 
 
-def _crack_notices(
-    basis: DesignBasis, case: Deflection, history: History, stress: Floats, widths: Floats
-) -> list[Notice]:
-    floor, units, notices = history.lasting.floor.floor, basis.model.units, []
+def _soundness(
+    basis: DesignBasis, case: Deflection, history: History, stress: Floats
+) -> tuple[list[Check], list[Notice]]:
+    """That the cracked analysis converged, and that its bars stay elastic."""
+    floor, units = history.lasting.floor.floor, basis.model.units
+    convergence = Check("accuracy", "convergence", "deflection case", case.name)
+    if cells := [state.unsettled for state in history.states if state.unsettled is not None]:
+        x, y = floor.centres[cells[0]].tolist()
+        convergence = replace(convergence, at=(x, y)).not_made(
+            f"{case.label}: the cracked analysis did not converge, worst near "
+            f"{show_point(x, y, units)}: do not rely on it"
+        )
+    else:
+        convergence = convergence.passed("the cracked analysis converged")
 
-    def near(values: Floats) -> tuple[str, tuple[float, float]]:
-        x, y = floor.centres[values.reshape(len(values), -1).max(axis=1).argmax()].tolist()
-        return show_point(x, y, units), (x, y)
-
-    for cell in [state.unsettled for state in history.states if state.unsettled is not None][:1]:
-        place, at = near(np.arange(len(floor.centres)) == cell)
-        text = f"the cracked analysis did not converge, worst near {place}: do not rely on it"
-        notices.append(Notice("unchecked", text, at))
-    s, yields = floor.sections, stress > basis.model.rebar.fy
-    bare = s.steel < LEAST_RATIO * (s.web * s.depth)[:, None]
+    elastic, faults, notices = Check("service", "bar stress", "deflection case", case.name), [], []
+    sections, yields = floor.sections, stress > basis.model.rebar.fy
+    bare = sections.steel < LEAST_RATIO * (sections.web * sections.depth)[:, None]
     for where, fault in (
         (yields & bare, "the concrete cracks where it has no bars"),
         (yields & ~bare, "the bars yield"),
     ):
         if share := float(np.average(where.any(axis=(1, 2)), weights=floor.plan_area)):
-            place, at = near(stress * where)
-            local = share < _LOCAL and case.bars == "designed"
+            at = _place_of_greatest(history, np.where(where, stress, 0.0))
             text = (
-                f"{fault} over {100 * share:.2g} % of the floor, worst near {place}, so deflection "
-                "and crack width there are more than is shown"
+                f"{case.label}: {fault} over {100 * share:.2g} % of the floor, worst near "
+                f"{show_point(*at, units)}, so deflection and crack width there are more than is "
+                "shown"
             )
-            notices.append(Notice("warning" if local else "unchecked", text, at))
-    if widths.max() > (limit := case.crack_limit or _USUAL_CRACK_LIMIT):
-        place, at = near(widths)
-        found, most = (show(each, "section", units) for each in (float(widths.max()), limit))
-        whose = "its limit of" if case.crack_limit else "Eurocode 2's usual"
-        text = f"cracks near {place} are {found} wide, beyond {whose} {most}"
-        notices.append(Notice("fail" if case.crack_limit else "warning", text, at))
-    return notices
+            if share < _LOCAL and case.bars == "designed":
+                notices.append(Notice(text, at))
+            else:
+                faults.append(replace(elastic, at=at).not_made(text))
+    held = elastic.passed("the bars stay elastic, but for local peaks at most")
+    return [convergence, *(faults or [held])], notices

@@ -19,7 +19,7 @@ from ...model.plan.supports import support_points
 from ..loading.skip_panels import column_links, panel_of
 
 _SAMPLES = np.linspace(0, 1, 21)
-_SHORTEST = 3.0  # times the thickness: anything shorter moves with its support
+SHORTEST = 3.0  # times the thickness: anything shorter moves with its support
 _NEAREST = 40  # points of support that are tried as the ends of a span
 
 
@@ -50,7 +50,7 @@ def support_links(plan: Plan) -> Floats:
 
 class Spans:
     def __init__(self, plan: Plan, mesh: Mesh, panels: tuple[Panel, ...], thickness: float) -> None:
-        self._plan, self._mesh, self._shortest = plan, mesh, _SHORTEST * thickness
+        self._plan, self._mesh, self._shortest = plan, mesh, SHORTEST * thickness
         self._solid, links = solid_floor(plan), support_links(plan)
         self._links = links[lengths(links[:, 1] - links[:, 0]) > self._shortest]
         shapes = [plan.in_plan(each) for each in plan.supports if not each.is_empty]

@@ -153,7 +153,6 @@ def thickness_notices(basis: DesignBasis, thicknesses: tuple[LeastThickness, ...
         return []
     return [
         Notice(
-            "warning",
             f"slab '{each.slab}' is thinner than the {show(each.required, 'section', units)} at "
             f"which {basis.code.title} needs no deflection check, for the span at "
             f"{show_point(each.at[0], each.at[1], units)}: add a deflection case",

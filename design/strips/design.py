@@ -18,9 +18,11 @@ from ...model.plan.floor import Plan
 from ..design_basis import DesignBasis
 from ..members.beams import Flange
 from ..members.cross_sections import Cuts, cut_sections
-from ..members.design import MemberDesign, StrengthCases, design_members
+from ..members.design import design_members
 from ..members.flexure import FACES
+from ..members.results import MemberDesign
 from ..members.stations import MemberPath, Stations, features_of, place_stations
+from ..members.strength_cases import StrengthCases
 from .geometry import strip_segments
 from .moments import strip_moments
 

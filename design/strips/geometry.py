@@ -10,11 +10,7 @@ import shapely
 
 from ...model.arrays import Floats
 from ...model.geometry import Frame, polygons_in
-from ...model.notices import Notice
 from ...model.objects import Strip
-from ...model.units import UnitSystem, show, show_point
-
-_COVERED = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,24 +70,3 @@ def strip_shape(strip: Strip) -> shapely.Geometry:
 def uncovered(strips: tuple[Strip, ...], layer: str, floor: shapely.Geometry) -> shapely.Geometry:
     shapes = [strip_shape(strip) for strip in strips if strip.layer == layer]
     return floor.difference(shapely.union_all(shapes).buffer(0.05, join_style="mitre"))
-
-
-def coverage(
-    strips: tuple[Strip, ...], floor: shapely.Geometry, units: UnitSystem
-) -> tuple[Floats, list[Notice]]:
-    """The share of the floor that layers A and B cover, and word of what they miss."""
-    shares, notices = [], []
-    for layer in "AB":
-        missed = uncovered(strips, layer, floor)
-        shares.append(1 - missed.area / floor.area)
-        if missed.area > 1e-4 * floor.area:
-            x, y = max(polygons_in(missed), key=lambda part: part.area).point_on_surface().coords[0]
-            text = (
-                f"no layer {layer} strip covers {show(missed.area, 'area', units, 3)} of slab "
-                f"({100 * (1 - shares[-1]):.3g} %), as at {show_point(x, y, units)}: "
-                "it has mesh-based steel but no shear check"
-            )
-            notices.append(
-                Notice("warning" if shares[-1] >= _COVERED else "unchecked", text, (x, y))
-            )
-    return np.array(shares), notices

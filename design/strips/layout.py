@@ -97,7 +97,7 @@ def layout_notices(model: Model, strips: tuple[Strip, ...]) -> list[Notice]:
         f"the strips follow the supports at {angle:.1f}°, but mesh-based steel is along x and y: "
         "set the design angle to align them"
     )
-    return [Notice("warning", text)] if abs(angle) > 1 else []
+    return [Notice(text)] if abs(angle) > 1 else []
 
 
 def _lines(points: Floats, span: float) -> list[Bools]:

@@ -11,8 +11,8 @@ from ...fem.jit import kernel
 from ...model.arrays import Floats, Ints
 from ..loading.wood_armer import duals
 from ..members.cross_sections import Cuts
-from ..members.design import StrengthCases
 from ..members.stations import Stations
+from ..members.strength_cases import StrengthCases
 
 _CHUNK = 4e6  # sampled values held at once
 

@@ -2,31 +2,28 @@
 
 from typing import NamedTuple
 
-from ...design.loading.cases import Cases
 from ...design.loading.skip_panels import find_panels
-from ...fem.analysis import Solution
 from ...fem.prestress import unrestrained
 from ...fem.system import System, build_system
 from ...mesh.generate import generate_mesh
 from ...mesh.mesh import Mesh
 from ...model.errors import InputError, MeshError
 from ...model.model import Model
-from ...model.notices import Notice, listed
+from ...model.notices import listed
 from ...model.objects import Panel
 from ...model.plan.floor import Plan, clean_plan, plan_inputs
 from ...tendons.cables import Cable, cable_of
-from .load_cases import combine, solve_patterns, solve_tendons
+from .load_cases import Combined, combine, solve_patterns, solve_tendons
 from .reuse import Stages
 
 
 class Analysed(NamedTuple):
     plan: Plan
     system: System
-    panels: tuple[Panel, ...]
+    bays: tuple[Panel, ...]  # found between the supports, whatever panels were drawn
+    panels: tuple[Panel, ...]  # that skipped load is arranged over
     cables: tuple[Cable, ...]
-    solution: Solution
-    cases: Cases
-    notices: list[Notice]
+    combined: Combined
 
 
 def analysed(model: Model, full: Model, stage: Stages) -> Analysed:
@@ -35,18 +32,11 @@ def analysed(model: Model, full: Model, stage: Stages) -> Analysed:
     size = model.analysis.mesh_size
     # Stage outputs compare by identity, so naming one as an input inherits all of its own.
     mesh = stage("Meshing", 0.05, "mesh", (plan, size), lambda: _meshed(model, plan))
-    structure: tuple[object, ...] = (
-        mesh,
-        full.concretes,
-        full.slabs,
-        full.all_supports,
-        full.analysis,
-    )
-    structure += (full.beams, full.soils, full.releases, bool(full.tendons))
+    members = (full.slabs, full.beams, full.all_supports, full.soils, full.releases)
+    structure = (mesh, members, full.concretes, full.analysis, bool(full.tendons))
     system = stage("Factoring", 0.35, "analysis", structure, lambda: build_system(full, mesh))
-    panels = model.panels if any(pattern.skip for pattern in model.patterns) else ()
-    if not panels and any(pattern.skip for pattern in model.patterns):
-        panels = stage("Finding panels", 0.5, "analysis", (plan,), lambda: find_panels(plan))
+    bays = stage("Finding panels", 0.5, "analysis", (plan,), lambda: find_panels(plan))
+    panels = (model.panels or bays) if any(pattern.skip for pattern in model.patterns) else ()
     shapes = (full.tendons, full.slabs, full.openings, full.beams, full.releases, full.analysis)
     cables = stage(
         "Stressing", 0.5, "analysis", shapes, lambda: tuple(cable_of(full, t) for t in full.tendons)
@@ -72,7 +62,7 @@ def analysed(model: Model, full: Model, stage: Stages) -> Analysed:
         (linear, full.combinations),
         lambda: combine(full, system, linear),
     )
-    return Analysed(plan, system, panels, cables, *combined)
+    return Analysed(plan, system, bays, panels, cables, combined)
 
 
 def _meshed(model: Model, plan: Plan) -> Mesh:

@@ -45,7 +45,7 @@ def with_their_reactions(
     for combination in combinations:
         own, factors = cases[combination.name], dict(combination.factors)
         if not own[: len(names)].any():  # it lifts off the soil, and was solved whole
-            whole = own * (np.arange(len(own)) >= len(model.pattern_names))
+            whole = np.where(np.arange(len(own)) >= len(model.pattern_names), own, 0.0)
             shares += np.outer([factors.get(name, 0.0) for name in names], whole)
     added = actions @ shares
     return replace(

@@ -6,6 +6,7 @@ off the soil, which is solved whole.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,7 @@ from ...fem.system import System
 from ...model.arrays import Floats, Ints
 from ...model.errors import InputError
 from ...model.model import Model
-from ...model.notices import Notice, listed
-from ...model.objects import Panel
+from ...model.objects import Combination, Panel
 from ...model.tendon import PRIMARY
 from ...tendons.cables import Cable
 
@@ -32,6 +32,13 @@ _MOST_VALUES = 4e8  # of nodal forces kept for cuts: about 3 GB
 class Linear:
     solution: Solution
     parent: Ints  # as in Cases
+
+
+class Combined(NamedTuple):
+    solution: Solution
+    cases: Cases
+    overturning: tuple[Combination, ...] = ()  # no area of contact with the soil balances these
+    not_patterned: tuple[str, ...] = ()  # these lift off it, and so are loaded on every panel
 
 
 def solve_tendons(
@@ -90,7 +97,7 @@ def _by_panel(loading: Loading, pattern: int, owner: Ints) -> Loading:
     )
 
 
-def combine(model: Model, system: System, linear: Linear) -> tuple[Solution, Cases, list[Notice]]:
+def combine(model: Model, system: System, linear: Linear) -> Combined:
     count, parent = len(model.pattern_names), linear.parent
     on_patterns = np.hstack([np.eye(count), factor_matrix(model, model.combinations)])
     names = [*model.pattern_names, *(each.name for each in model.combinations)]
@@ -104,7 +111,8 @@ def combine(model: Model, system: System, linear: Linear) -> tuple[Solution, Cas
         skip_factors.insert(count, 1.0)
     factors = np.zeros((len(parent), on_patterns.shape[1]))
     factors[:count] = on_patterns
-    skipped = on_patterns[parent] * (np.arange(len(parent)) >= count)[:, None]
+    skipped = on_patterns[parent]
+    skipped[:count] = 0
     cases = Cases(
         names=tuple(names),
         factors=factors,
@@ -113,30 +121,23 @@ def combine(model: Model, system: System, linear: Linear) -> tuple[Solution, Cas
         parent=parent,
     )
     if all(soil.tension for soil in model.soils):
-        return linear.solution, cases, []
+        return Combined(linear.solution, cases)
     return _with_lift_off(model, system, linear.solution, cases)
 
 
-def _with_lift_off(
-    model: Model, system: System, solution: Solution, cases: Cases
-) -> tuple[Solution, Cases, list[Notice]]:
-    solutions, lifted, notices = [solution], [], []
+def _with_lift_off(model: Model, system: System, solution: Solution, cases: Cases) -> Combined:
+    solutions, lifted, overturning = [solution], [], []
     for combination in model.combinations:
         loading = solution.applied.combined(cases[combination.name][:, None])
         try:
             settled = settled_system(model, system, loading)
         except OverturnsError:
-            text = f"{combination.label} overturns or lifts the floor: the soil cannot hold it"
-            notices.append(Notice("fail", f"{text}, and its results assume soil in tension"))
+            overturning.append(combination)
             continue
         if settled is not system:
             solutions.append(analyse(model, settled, loading))
             lifted.append(cases.index(combination.name))
-    if patterned := [cases.names[index] for index in lifted if cases.skipped[:, index].any()]:
-        text = (
-            f"live load is not patterned in {listed(patterned)}, where the floor lifts off the soil"
-        )
-        notices.append(Notice("unchecked", text))
+    patterned = tuple(cases.names[index] for index in lifted if cases.skipped[:, index].any())
 
     def widened(table: Floats, own: float) -> Floats:
         table = np.pad(table, ((0, len(lifted)), (0, 0)))
@@ -148,4 +149,4 @@ def _with_lift_off(
     cases = replace(
         cases, factors=widened(cases.factors, 1), skipped=widened(cases.skipped, 0), parent=parent
     )
-    return joined(solutions), cases, notices
+    return Combined(joined(solutions), cases, tuple(overturning), patterned)

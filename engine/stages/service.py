@@ -1,16 +1,18 @@
 """Runs the analyses in service, and adds each deflection case to the load vectors."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
 
+from ...design.checks import Check
 from ...design.design_basis import DesignBasis
 from ...design.loading.cases import Cases
-from ...design.loading.skip_panels import find_panels
 from ...design.members.beams import Flange
-from ...design.members.design import MemberDesign
+from ...design.members.results import MemberDesign
 from ...design.mesh_steel import MeshSteel
+from ...design.service.checks import deflection_checks
 from ...design.service.crack_width import crack_widths
 from ...design.service.cracked_analysis import CrackingFloor, with_modulus
 from ...design.service.cracked_sections import reinforce
@@ -28,6 +30,7 @@ from ...model.errors import InputError
 from ...model.fields import Factors
 from ...model.model import Model
 from ...model.notices import Notice
+from ...model.objects import Panel
 from ...model.plan.floor import Plan
 from ...model.service import Deflection
 from ...model.tendon import FINAL, TRANSFER
@@ -44,6 +47,15 @@ class Service:
     modes: Modes
 
 
+class InService(NamedTuple):
+    service: Service
+    # These two gain a load vector and a case for every deflection case.
+    solution: Solution
+    cases: Cases
+    checks: list[Check]
+    notices: list[Notice]
+
+
 def _factors(cases: Cases, factors: Factors) -> Floats:
     """(vectors,) with every panel loaded."""
     return sum((factor * cases[name] for name, factor in factors), np.zeros(len(cases.parent)))
@@ -52,28 +64,29 @@ def _factors(cases: Cases, factors: Factors) -> Floats:
 def analyse_service(
     basis: DesignBasis,
     plan: Plan,
+    bays: tuple[Panel, ...],
     system: System,
     solution: Solution,
     cases: Cases,
     steel: MeshSteel,
     beams: MemberDesign,
     flanges: list[Flange],
-) -> tuple[Service, Solution, Cases, list[Notice]]:
-    """Also returns the solution and the cases, with one more of each for every deflection case."""
+) -> InService:
     model, mesh, count = basis.model, solution.mesh, len(basis.model.deflections)
     thicknesses = least_thicknesses(basis, plan, mesh)
     notices = thickness_notices(basis, thicknesses)
     after, widths = np.zeros((len(mesh.xy), count)), np.zeros((len(mesh.elements), 2, count))
     modes = _modes(model, system, solution, cases)
     if not count:
-        return Service((), after, widths, thicknesses, modes), solution, cases, notices
+        service = Service((), after, widths, thicknesses, modes)
+        return InService(service, solution, cases, checks=[], notices=notices)
 
     def load(factors: Factors) -> Loading:
         return solution.applied.combined(_factors(cases, factors)[:, None])
 
     thickness = float(np.average(solution.sections.thickness, weights=mesh.areas))
-    spans = Spans(plan, mesh, model.panels or find_panels(plan), thickness)
-    results, solutions = [], [solution]
+    spans = Spans(plan, mesh, bays, thickness)
+    results, solutions, checks = [], [solution], []
     for index, case in enumerate(model.deflections):
         notices += _preconditions(basis, case)
         sections = reinforce(
@@ -86,14 +99,16 @@ def analyse_service(
             raise InputError(
                 f"{case.label}: it overturns or lifts the floor off the soil"
             ) from None
-        own = crack_widths(history.lasting, case.sustained)
-        result, found = assess(basis, case, history, elastic, own, spans)
-        widths[..., index] = own[: len(mesh.elements)].max(axis=2)
+        cracks = crack_widths(history.lasting, case.sustained)
+        result, soundness, remarks = assess(basis, case, history, elastic, cracks, spans)
+        doubt = next((check.reason for check in soundness if check.status != "ok"), "")
+        checks += [*soundness, *deflection_checks(model, case, result, bays, doubt)]
+        widths[..., index] = cracks[: len(mesh.elements)].max(axis=2)
         if history.at_partitions is not None:
             after[:, index] = history.solution.fields.movement[:, 0, 0] - history.at_partitions
         results.append(result)
         solutions.append(history.solution)
-        notices += found
+        notices += remarks
     cases = Cases(
         names=cases.names + tuple(case.name for case in model.deflections),
         factors=block_diag(cases.factors, np.eye(count)),
@@ -102,7 +117,8 @@ def analyse_service(
         parent=np.r_[cases.parent, len(cases.parent) + np.arange(count)],
     )
     service = Service(tuple(results), after, widths, thicknesses, modes)
-    return service, joined(solutions), cases, notices + basis.stand_ins(["deflection_limits"])
+    notices += basis.stand_ins(["deflection_limits"])
+    return InService(service, joined(solutions), cases, checks, notices)
 
 
 def _elastic(model: Model, system: System, loading: Loading) -> Floats:
@@ -129,7 +145,7 @@ def _preconditions(basis: DesignBasis, case: Deflection) -> list[Notice]:
             f"the tendons do not act wherever its factors leave out {FINAL}",
         ),
     )
-    return [Notice("warning", f"{case.label}: {text}") for applies, text in remarks if applies]
+    return [Notice(f"{case.label}: {text}") for applies, text in remarks if applies]
 
 
 def _modes(model: Model, system: System, solution: Solution, cases: Cases) -> Modes:

@@ -12,10 +12,10 @@ from ...design.codes.records import Member
 from ...design.codes.trace import Step, step
 from ...design.design_basis import design_basis
 from ...design.members.cross_sections import fibre_stress
-from ...design.members.design import MemberDesign
 from ...design.members.flexure import BOTTOM, FACES, TOP
+from ...design.members.results import MemberDesign
 from ...design.prestress.stresses import STRESS_CHECKS, chosen_class
-from ...design.punching.check import PunchingCheck
+from ...design.punching.records import PunchingCheck
 from ...fem.cuts import AXIAL, MOMENT
 from ...model.units import UnitSystem, show, show_point
 from ..designed_floor import DesignedFloor

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...design.members.design import MemberDesign
+from ...design.members.results import MemberDesign
 from ...fem.cuts import MOMENT, SHEAR
 from ...model.arrays import Floats, Ints
 from ..designed_floor import DesignedFloor

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from ...design.bars.records import BarGroup
-from ...design.members.design import MemberDesign
 from ...design.members.flexure import BOTTOM, TOP
-from ...design.punching.check import PunchingCheck
+from ...design.members.results import MemberDesign
+from ...design.punching.records import PunchingCheck
 from ...design.strips.geometry import strip_shape
 from ...model.arrays import Floats
 from ...model.errors import InputError, suggestion

@@ -1,19 +1,18 @@
 """Results as plain data in a chosen unit system."""
 
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
+from ...design.checks import Check, Verdict, status_of
 from ...design.codes import find_code
 from ...design.loading.cases import LoadArrangements, wood_armer_envelope
 from ...design.loading.wood_armer import FIELDS
-from ...design.members.design import MemberDesign
 from ...design.members.flexure import BOTTOM, FACES, TOP
-from ...design.punching.check import PunchingCheck
+from ...design.members.results import MemberDesign
+from ...design.punching.records import PunchingCheck
 from ...model.arrays import Floats, Ints
 from ...model.geometry import direction
-from ...model.model import Model
 from ...model.units import UnitSystem
 from ..designed_floor import DesignedFloor
 from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
@@ -24,12 +23,6 @@ from .tendons import member_prestress, tendon_table
 
 Table = dict[str, Any]
 
-# What no run of this version checks. It is stated with every result, and does not set the status.
-OUT_OF_SCOPE = (
-    "cracked and long-term deflection",
-    "crack width",
-    "the anchorage of hooks at edges",
-)
 QUANTITIES = {
     **dict.fromkeys(("mx", "my", "mxy", *FIELDS), "moment_per_width"),
     **dict.fromkeys(("vx", "vy"), "line_load"),
@@ -46,27 +39,21 @@ def _named(names: tuple[str, ...], values: Floats, out: Converter) -> Table:
     return {name: out(value, QUANTITIES[name]) for name, value in zip(names, values, strict=True)}
 
 
-def out_of_scope(model: Model) -> list[str]:
-    """A deflection case finds crack widths, and a sustained one long-term deflection too."""
-    done = (any(case.sustained for case in model.deflections), bool(model.deflections))
-    lines = [line for line, found in zip_longest(OUT_OF_SCOPE, done) if not found]
-    return lines + ["anchorage zones"] * bool(model.tendons)
-
-
 def summarise(results: DesignedFloor, units: UnitSystem) -> Table:
     out, mesh = Converter(units), results.mesh
 
-    def texts(*levels: str) -> list[str]:
-        return [notice.text for notice in results.notices if notice.level in levels]
-
+    warnings = results.unchecked + [notice.text for notice in results.notices]
+    if results.version_notice:
+        warnings.append(results.version_notice)
     return {
         "made_by": results.made_by,
         "units": units,
         "code": find_code(results.model.code).name,
         "status": results.status,
-        "failures": texts("fail"),
-        "unchecked": texts("unchecked"),
-        "warnings": texts("unchecked", "warning") + list(filter(None, [results.version_notice])),
+        "verdicts": {verdict.kind: _verdict(verdict) for verdict in results.verdicts},
+        "failures": results.failures,
+        "unchecked": results.unchecked,
+        "warnings": warnings,
         "out_of_scope": list(results.out_of_scope),
         "mesh": {
             "nodes": len(mesh.xy),
@@ -100,7 +87,33 @@ def summarise(results: DesignedFloor, units: UnitSystem) -> Table:
         },
         **service_summary(results, out),
         **bar_summary(results, units),
+        "checks": [_check(check, out) for check in results.checks],
         "timings": dict(results.timings),
+    }
+
+
+def _verdict(verdict: Verdict) -> Table:
+    governing = verdict.governing
+    return {
+        "status": verdict.status,
+        "count": len(verdict.checks),
+        "utilisation": governing.utilisation if governing else None,
+        "check": governing.name if governing else None,
+        "object": governing.object if governing else None,
+    }
+
+
+def _check(check: Check, out: Converter) -> Table:
+    return {
+        "kind": check.kind,
+        "check": check.name,
+        "object": check.object,
+        "object_type": check.object_type,
+        "status": check.status,
+        "utilisation": check.utilisation,
+        "combination": check.combination or None,
+        "at": out(np.array(check.at), "length") if check.at else None,
+        "reason": check.reason or None,
     }
 
 
@@ -128,6 +141,8 @@ def _extremes(
         trials, readings.probes[:, 1:4], direction(angle), direction(angle + 90)
     )
     probes = np.hstack([extreme(readings.probes), bars.max(axis=2).T])
+    # Design moments are upper bounds, so the least of them means nothing.
+    probe_names = PROBE_VALUES + FIELDS if sign > 0 else PROBE_VALUES
     patterned = bool(trials.panels.any())
     table = {
         "load": out(extreme(fields.total_load), "force"),
@@ -144,9 +159,7 @@ def _extremes(
             )
         },
         "probes": {
-            probe.name: _named(
-                PROBE_VALUES + FIELDS * (sign > 0), values[: None if sign > 0 else -4], out
-            )
+            probe.name: _named(probe_names, values[: len(probe_names)], out)
             for probe, values in zip(model.probes, probes, strict=True)
         },
         "cuts": {
@@ -195,9 +208,8 @@ def _member(results: DesignedFloor, design: MemberDesign, index: int, out: Conve
         peaks[f"{name}_combination"] = at_peak(
             f"{name}_combination", design.steel_for_strength[rows, face]
         )
-    # A strip with no stations lies in the flanges of beams, and is designed with them.
-    has_design = len(rows) or design is not results.beams
-    passed = "ok" if results.strength and has_design else "unchecked"
+    is_designed = design.flexure_is_finite[rows] & design.shear_is_finite[rows]
+    passed = np.where(is_designed & bool(results.strength), "ok", "unchecked")
     columns |= {
         "shear": out(design.shear[rows], "force"),
         "shear_resistance": out(design.shear_resistance[rows], "force"),
@@ -206,12 +218,13 @@ def _member(results: DesignedFloor, design: MemberDesign, index: int, out: Conve
         "links": out(design.links[rows], "steel_per_width"),
         "status": np.where(fails, "fail", passed).tolist(),
     }
-    ratio = design.shear[rows] / np.maximum(design.shear_resistance[rows], 1.0) * checked
+    shear = np.where(checked, design.shear[rows], 0.0)
+    ratio = shear / np.maximum(design.shear_resistance[rows], 1.0)
     if design is results.beams:
         columns["torque"] = out(design.torque[rows], "moment")
         columns["torsion_steel"] = out(design.torsion_steel[rows], "steel")
         peaks |= {key: max(columns[key], default=0.0) for key in ("torque", "torsion_steel")}
-        ratio = design.shear[rows] * checked
+        ratio = shear
     else:
         peaks["shear_ratio"] = float(ratio.max(initial=0))
     member = (results.model.beams if design is results.beams else results.strips)[index]
@@ -221,11 +234,24 @@ def _member(results: DesignedFloor, design: MemberDesign, index: int, out: Conve
         "shear": at_peak("shear", ratio) if checked.any() else 0.0,
         "shear_combination": at_peak("shear_combination", ratio),
         "links": max(columns["links"], default=0.0),
-        "status": "fail" if fails.any() else passed,
+        "status": member_status(results, design, index),
         "stations": [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ],
     }
+
+
+def member_status(results: DesignedFloor, design: MemberDesign, index: int) -> str:
+    """Of one strip or beam: "ok", "unchecked" or "fail"."""
+    is_beam = design is results.beams
+    member = results.model.beams[index] if is_beam else results.strips[index]
+    if checks := results.checks_of("beam" if is_beam else "strip", member.name):
+        return status_of(checks).replace("incomplete", "unchecked")
+    # Version 0.1.0 kept no checks by object, so its verdict is read from its stations.
+    rows = design.member == index
+    if design.fails[rows].any():
+        return "fail"
+    return "ok" if results.strength and (rows.any() or not is_beam) else "unchecked"
 
 
 def _punching_tables(checks: tuple[PunchingCheck, ...], out: Converter) -> Table:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...design.members.design import MemberDesign
+from ...design.members.results import MemberDesign
 from ...design.prestress.stresses import STRESS_CHECKS
 from ...model.arrays import Ints
 from ...model.tendon import Tendon

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...design.members.design import LINK
+from ...design.members.shear import LINK
 from ...model import geometry
 from ...model.arrays import Floats
 from ...model.errors import InputError

@@ -6,14 +6,15 @@ A field that is not listed is not saved. To add one, raise the format and see `m
 """
 
 from ...design.bars.records import BarGroup, BarLayout, BarMark, Detail, Links
+from ...design.checks import Check
 from ...design.codes.perimeter import Perimeter
 from ...design.codes.rule_inputs import RuleInputs
 from ...design.loading.cases import Cases
-from ...design.members.design import MemberDesign
+from ...design.members.results import MemberDesign
 from ...design.mesh_steel import MeshSteel
-from ...design.prestress.checks import SpanBalance
+from ...design.prestress.balance import SpanBalance
 from ...design.prestress.stresses import StationPrestress
-from ...design.punching.check import Band, PunchingCheck, ShearSteel
+from ...design.punching.records import Band, PunchingCheck, ShearSteel
 from ...design.service.deflection import DeflectionResult, SpanCheck
 from ...design.service.spans import Span
 from ...design.service.thickness import LeastThickness
@@ -38,7 +39,7 @@ def _saved(alike: str, **renamed: str) -> dict[str, str]:
 NAMES: dict[type, dict[str, str]] = {
     Results: _saved(
         "made_by combinations strips panels cases mesh ground fields readings stations beams "
-        "steel punching tendons balances service bars coverage notices timings out_of_scope"
+        "steel punching tendons balances service bars coverage checks notices timings out_of_scope"
     ),
     Cases: _saved("names factors skipped skip_factor parent"),
     Mesh: _saved(
@@ -48,9 +49,9 @@ NAMES: dict[type, dict[str, str]] = {
     Fields: _saved("movement points moments shears membrane reactions total_load"),
     Readings: _saved("probes cuts"),
     MemberDesign: _saved(
-        "member distance centre along line is_skew width actions d moment steel "
-        "steel_for_strength combination flexure_fails shear_checked shear shear_resistance links "
-        "shear_combination shear_fails torque torsion_steel prestress inputs"
+        "member distance centre along line is_skew width actions d moment steel steel_for_strength "
+        "combination flexure_fails flexure_is_finite shear_checked shear shear_resistance links "
+        "shear_combination shear_fails shear_is_finite torque torsion_steel prestress inputs"
     ),
     StationPrestress: _saved("Aps level properties bonded precompression stress limit combination"),
     RuleInputs: _saved("names values"),
@@ -87,5 +88,8 @@ NAMES: dict[type, dict[str, str]] = {
     Links: _saved("beam rule diameter spacing legs count length"),
     Detail: _saved("kind name face angle at required provided fails"),
     BarMark: _saved("diameter shape length count groups"),
-    Notice: _saved("level text at"),
+    Check: _saved(
+        "kind object_type object at combination status utilisation reason shear_steel", check="name"
+    ),
+    Notice: _saved("text at"),
 }

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...design.members.design import MemberDesign
+from ...design.members.results import MemberDesign
 from ...engine.results import Results
 from ...engine.stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .datasets import DamageError
@@ -158,8 +158,11 @@ def _check_records(results: Results) -> None:
             _check_shapes(check.steel, {"outer_segments": (None, 2, 2), "legs": (None, None, 2)})
         if check.control:
             _check_shapes(check.control, {"axes": (2, 2), "segments": (None, 2, 2)})
-    if any(len(notice.at) not in (0, 2) for notice in results.notices):
-        raise DamageError("a notice has no place in the plan")
+    places = [check.at for check in results.checks] + [notice.at for notice in results.notices]
+    if any(len(at) not in (0, 2) for at in places):
+        raise DamageError("a check or a notice has no place in the plan")
+    if results.is_current and not results.checks:
+        raise DamageError("they hold no checks")
 
 
 def _check_shapes(record: object, shapes: dict[str, Shape]) -> None:

@@ -142,7 +142,7 @@ def clean_plan(model: Model) -> Plan:
             off = show(whole.length - supports[-1].length, "length", model.units, 3)
             at = frame.to_plan(shapely.get_coordinates(whole.difference(floor))[0])
             text = f"{support.label}: {off} of it is off the slab and carries nothing"
-            notices.append(Notice("warning", text, tuple(at)))
+            notices.append(Notice(text, tuple(at)))
     releases = tuple(_part_on(floor, as_geometry(chain_of[each])) for each in model.releases)
     for release in (
         each for each, line in zip(model.releases, releases, strict=True) if not line.length
@@ -267,7 +267,7 @@ def _moved(model: Model, item: Item, distance: float, at: Floats) -> Notice:
     gap = show(distance, "section", model.units, 2)
     where = show_point(at[0], at[1], model.units)
     text = f"{item.label} was moved by {gap} near {where} to close a near miss"
-    return Notice("warning", text, tuple(at))
+    return Notice(text, tuple(at))
 
 
 def _idle_outlines(
@@ -288,7 +288,7 @@ def _idle_outlines(
         for opening, shape in zip(model.openings, openings, strict=True)
         if shape.intersection(gross).area < 1
     ]
-    return [Notice("warning", f"{item.label} {why}", item.outline[0][:2]) for item, why in idle]
+    return [Notice(f"{item.label} {why}", item.outline[0][:2]) for item, why in idle]
 
 
 def plan_inputs(model: Model) -> object:

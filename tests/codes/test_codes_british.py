@@ -18,8 +18,8 @@ from slabwright.design.codes.records import (
 )
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.codes.trace import explain
-from slabwright.design.punching.check import check_perimeter, try_perimeter
 from slabwright.design.punching.find_perimeters import SlabColumnConnection
+from slabwright.design.punching.perimeter_design import check_perimeter, try_perimeter
 from slabwright.model.objects import Pattern
 
 BS, HK13, HK04, SG = map(find_code, ("BS 8110", "HK 2013", "HK 2004", "CP 65"))

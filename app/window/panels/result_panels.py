@@ -68,9 +68,10 @@ class Messages(QListWidget):
             )
         elif results.status == "ok":
             self._add("Every check passes.", "check-circle", colours.ok)
-        for notice in results.notices:
-            word, icon, status = _LEVELS[notice.level]
-            self._add(f"{word}: {notice.text}", icon, colours.status(status), notice.at)
+        lines = [(c.status, c.reason, c.at) for c in results.checks if c.status != "ok"]
+        for level, text, at in [*lines, *(("warning", n.text, n.at) for n in results.notices)]:
+            word, icon, status = _LEVELS[level]
+            self._add(f"{word}: {text}", icon, colours.status(status), at)
         self._add(
             f"Never checked: {'; '.join(results.out_of_scope)}.",
             "information-outline",

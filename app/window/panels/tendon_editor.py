@@ -11,7 +11,7 @@ from ....model.arrays import Floats
 from ....model.errors import InputError
 from ....model.tendon import Tendon
 from ....model.units import INCH, plain, show, unit
-from ....tendons.cables import Cable, cable_of, placement_notices
+from ....tendons.cables import Cable, cable_of, placement_faults
 from ....tendons.draping import draped
 from ....tendons.profile import control_points
 from ..plan.viewport import Align, path_of, pen
@@ -149,7 +149,7 @@ class TendonEditor(QWidget):
         if tendon:
             try:
                 self.shown = tendon, cable_of(model, tendon)
-                faults = [n.text for n in placement_notices(model, tendon, self.shown[1].profile)]
+                faults = [n.text for n in placement_faults(model, tendon, self.shown[1].profile)]
             except InputError as error:
                 faults = [str(error)]
             good = f"{tendon.label}: cover and radius are in order. Heights are above the soffit"

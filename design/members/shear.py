@@ -1,0 +1,135 @@
+"""Shear at the stations of strips and beams, and torsion in beams."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...fem.cuts import AXIAL, MOMENT, SHEAR
+from ...model.arrays import Bools, Floats, Ints
+from ..codes.records import Materials, Member
+from ..codes.rule_inputs import Recorder
+from ..codes.stress_block import Section
+from ..design_basis import DesignBasis
+from ..prestress.strength import prestressed_shear, prestressed_shear_inputs
+from ..prestress.stresses import StationPrestress
+from .cross_sections import Cuts
+from .flexure import BOTTOM, TOP
+from .stations import Stations
+from .strength_cases import StrengthCases
+
+LINK = 10.0  # mm; a beam's links, between its cover and its bars
+
+
+class ShearDesign(NamedTuple):
+    """One of each for every station."""
+
+    trial: Ints  # the loading that governs
+    force: Floats
+    resistance: Floats  # without links
+    links: Floats
+    torque: Floats
+    torsion_steel: Floats
+    fails: Bools
+    is_finite: Bools
+
+
+def design_shear(
+    basis: DesignBasis,
+    kind: Member,
+    strength: StrengthCases,
+    stations: Stations,
+    cuts: Cuts,
+    *,
+    webs: Sequence[Section],
+    materials: Materials,
+    insets: Floats,
+    hogging: Bools,
+    steel: Floats,
+    tendons: StationPrestress,
+    recorder: Recorder,
+) -> ShearDesign:
+    """`webs`, `insets` and `steel` are for the bottom and then the top in tension. `hogging` is
+    (trials, stations), as are the arrays that the rules are given."""
+    trials, projection = strength.total, stations.projection
+    section = Section(*(np.where(hogging, top, bottom) for bottom, top in zip(*webs, strict=True)))
+    section = section._replace(b=section.b / projection, bf=section.bf / projection)
+    V, M = (trials.size(cuts.actions[:, which]).T for which in (SHEAR, MOMENT))
+    N = np.minimum(trials.low(cuts.actions[:, AXIAL]), 0).T
+    # Shear relies on the steel in tension. Where the moment changes sign that face may need none,
+    # and the other's bars serve.
+    either = np.where(steel > 0, steel, steel[::-1])
+    As = np.where(hogging, either[TOP], either[BOTTOM]) * projection
+    plain = {"s": section, "m": materials, "V": V, "M": M, "N": N, "As": As}
+    shear, calls = basis.code.shear(kind, **plain), {"{}": plain}
+    if prestressing := strength.prestressing:
+        stressed = prestressed_shear_inputs(prestressing, tendons, cuts, hogging, plain)
+        shear = prestressed_shear(basis, tendons, kind, stressed, shear)
+        calls["stressed {}"] = stressed
+    links, fails, T, Al = shear.Av_s, shear.fails, np.zeros_like(V), np.zeros_like(V)
+    numbers = [V, shear.Vc, links]
+    if kind == "beam":
+        calls["{} twist"] = twist = _torsion_inputs(basis, strength, stations, cuts, insets, plain)
+        torsion = basis.code.torsion(**twist)
+        # With no torsion to carry, the prestressed shear rules stand alone.
+        counts = (tendons.Aps == 0) | (torsion.At_s > 0)
+        links = np.maximum(links, np.where(counts, torsion.links, 0.0))
+        T, Al, fails = twist["T"], torsion.Al_design, fails | (torsion.fails & counts)
+        numbers += [T, torsion.At_s, torsion.links, Al]
+    is_finite = np.isfinite(np.broadcast_arrays(*numbers)).all(axis=(0, 1))
+    Vc, links, Al = (np.where(np.isfinite(each), each, 0.0) for each in (shear.Vc, links, Al))
+
+    rows, checked = np.arange(len(stations.member)), ~stations.near_support
+    worst = (V / np.maximum(Vc, 1.0) + np.where(fails, 1e3, 0.0)).argmax(axis=0)
+    source = _nearest_checked(stations) if kind == "beam" else rows
+    recorder.note("source", row=source)
+    governing = {"shear": worst, "links": links.argmax(axis=0), "torsion": Al.argmax(axis=0)}
+    for check, trial in governing.items():
+        recorder.note(
+            f"{check} trial", trial, case=trials.case[trial], twist_governs=links > shear.Av_s
+        )
+        for call, arguments in calls.items():
+            recorder.note(call.format(check), trial, **arguments)
+    most_links = links.max(axis=0)
+    return ShearDesign(
+        trial=worst,
+        force=V[worst, rows],
+        resistance=Vc[worst, rows],
+        links=most_links[source] if kind == "beam" else np.where(checked, most_links, 0.0),
+        torque=T.max(axis=0),
+        torsion_steel=Al.max(axis=0)[source],
+        fails=fails.any(axis=0) & checked,
+        is_finite=np.asarray(is_finite),
+    )
+
+
+def _torsion_inputs(
+    basis: DesignBasis,
+    strength: StrengthCases,
+    stations: Stations,
+    cuts: Cuts,
+    insets: Floats,
+    shear_inputs: dict[str, Any],
+) -> dict[str, Any]:
+    """The arguments of the code's torsion rule, which sees the web alone."""
+    beams, materials = basis.model.beams, shear_inputs["m"]
+    to_links = np.array([basis.cover("bottom", beam) + LINK / 2 for beam in beams])
+    c = np.minimum(insets.min(axis=0), to_links[stations.member])
+    web = shear_inputs["s"]._replace(bf=None, hf=None, centroid=None)
+    T = strength.total.size(cuts.torque).T
+    yields = np.array([beam.compatibility_torsion for beam in beams])[stations.member]
+    T = np.where(yields, np.minimum(T, basis.code.compatibility_torque(web, c, materials)), T)
+    N = shear_inputs["N"] * web.area / cuts.concrete.scaled(stations.projection).area
+    return shear_inputs | {"s": web, "c": c, "T": T, "N": N}
+
+
+def _nearest_checked(stations: Stations) -> Ints:
+    """The links at d from a support carry on to its face."""
+    source = np.arange(len(stations.member))
+    for row in np.flatnonzero(stations.near_support):
+        others = np.flatnonzero((stations.member == stations.member[row]) & ~stations.near_support)
+        if len(others):
+            source[row] = others[
+                np.abs(stations.distance[others] - stations.distance[row]).argmin()
+            ]
+    return source

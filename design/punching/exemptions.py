@@ -1,0 +1,240 @@
+"""Loads, wall ends and columns that need no perimeter of their own, each for a tested reason.
+
+One that has neither a perimeter nor a reason gets no check here, and so is reported as unchecked.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ...fem.analysis import Solution
+from ...model import geometry
+from ...model.model import Model
+from ...model.objects import Beam, Load, Slab, Support, Wall
+from ...model.plan import features
+from ...model.plan.features import WallTip, place_of
+from ...model.plan.floor import Plan
+from ..checks import Check
+from ..codes.stress_block import Section
+from ..design_basis import DesignBasis
+from ..members.results import MemberDesign
+from .floor import Punched, is_wide, typical_depth
+
+_DEEP = 1.5  # slab thicknesses; a shallower beam leaves much of a load on it to the slab
+# The widest wedge of slab in which shear does not gather at the apex, in degrees.
+_BETWEEN_WALLS, _BESIDE_AN_EDGE = 190.0, 120.0
+_ACROSS_WALL = math.cos(math.radians(20))
+_FACES_SAMPLED = np.linspace(0.025, 0.975, 20)
+
+
+@dataclass(frozen=True, eq=False)
+class Exemptions:
+    model: Model  # as it was given, with the loads on columns that stand clear
+    basis: DesignBasis
+    plan: Plan
+    solution: Solution
+    punched: Sequence[Punched]
+    strips: MemberDesign
+    beams: MemberDesign
+
+    def checks(self) -> Iterator[Check]:
+        model = self.basis.model
+        if not self.basis.strength:
+            return
+        for column in model.columns:
+            if column.footprint == "none":
+                check = Check("shear", "punching", "support", column.name, column.at)
+                yield check.passed("it stands clear of the floor")
+        with_perimeter = {each.area.name for each in self.punched if not each.area.supports}
+        for load, shape in self._loads.items():
+            if load.name not in with_perimeter:
+                yield self._of_load(load, shape)
+        for tip in features.wall_tips(model, self.plan):
+            if reason := self._tip_reason(tip):
+                yield Check("shear", "punching", "wall", tip.wall.name, tip.at).passed(reason)
+        for index, item in enumerate(model.all_supports):
+            is_line = isinstance(item, Wall) or (isinstance(item, Support) and item.path)
+            if is_line and (reason := self._faces_reason(index)):
+                at = place_of(item.axis)
+                yield Check("shear", "shear along the faces", "support", item.name, at).passed(
+                    reason
+                )
+
+    @cached_property
+    def _depth(self) -> float:
+        return typical_depth(self.basis, self.solution)
+
+    @cached_property
+    def _floor(self) -> shapely.Geometry:
+        return self.plan.in_plan(self.plan.floor)
+
+    @cached_property
+    def _slabs(self) -> dict[Slab, shapely.Geometry]:
+        return features.slab_shapes(self.basis.model, self.plan)
+
+    @cached_property
+    def _loads(self) -> dict[Load, shapely.Geometry]:
+        return features.concentrated_loads(self.model)
+
+    @cached_property
+    def _load_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(list(self._loads.values()))
+
+    @cached_property
+    def _areas(self) -> shapely.STRtree:
+        return shapely.STRtree([each.area.loaded for each in self.punched])
+
+    @cached_property
+    def _walls(self) -> shapely.Geometry:
+        """Those below the slab, and line supports."""
+        shapes = [
+            wall.shape if isinstance(wall, Wall) else line.buffer(1)
+            for wall, line in features.bearing_lines(self.basis.model, self.plan).items()
+        ]
+        # A hair larger, to close the corners where two walls' centre lines meet.
+        return shapely.union_all(shapes).buffer(1)
+
+    @cached_property
+    def _bearings(self) -> shapely.Geometry:
+        """Where a load goes straight down into a support."""
+        model = self.basis.model
+        columns = [c.head.shape for c in model.columns if c.below or c.footprint == "none"]
+        spots = [each.area.shape for each in self.punched if _is_one_support(each)]
+        lines = [support.axis.buffer(1) for support in model.supports]
+        return shapely.union_all([self._walls, *columns, *spots, *lines])
+
+    def _slabs_under(self, shape: shapely.Geometry) -> list[Slab]:
+        return [slab for slab, own in self._slabs.items() if own.dwithin(shape, 1)]
+
+    def _of_load(self, load: Load, shape: shapely.Geometry) -> Check:
+        check, near = (
+            Check("shear", "punching", "load", load.name, place_of(shape)),
+            self._depth / 2,
+        )
+        if not self._bearings.is_empty and self._bearings.buffer(near).covers(shape):
+            return check.passed("it stands on a support")
+        for index in self._areas.query(shape, "intersects"):
+            area = self.punched[index].area
+            if area.kind == "load" and area.takes(shape, near):
+                return check.passed(f"it is checked with {area.name}, on which it stands")
+        if beam := self._carrier(shape):
+            return check.passed(f"it stands on {beam.label}, which is checked in shear")
+        if self._is_light(load, shape):
+            return check.passed("it is too light to punch: one side of it could carry it all")
+        return check.not_made(
+            f"punching is not checked under {load.label}, which is too heavy to pass without it"
+        )
+
+    def _carrier(self, shape: shapely.Geometry) -> Beam | None:
+        """A beam that takes the whole of a load, and is checked in shear beside it."""
+        beams = [beam for beam in self.basis.model.beams if self._is_downstand(beam, shape)]
+        reach = shapely.union_all([beam.shape for beam in beams] + [self._bearings])
+        if not beams or not reach.buffer(self._depth / 2).covers(shape):
+            return None
+        if shapely.get_dimensions(shape) == 1:
+            return beams[0]  # spread along it, as its own weight is
+        size = float(2 * shapely.minimum_bounding_radius(shape) / math.sqrt(2))
+        for beam in beams:
+            rows = np.flatnonzero(self.beams.member == self.basis.model.beams.index(beam))
+            gaps = shapely.distance(shapely.points(self.beams.centre[rows]), shape)
+            beside = rows[gaps <= gaps.min(initial=np.inf) + 1]
+            if self.beams.shear_checked[beside].any() and not is_wide(beam, size):
+                return beam
+        return None
+
+    def _is_downstand(self, beam: Beam, shape: shapely.Geometry) -> bool:
+        """Whether a beam lies under a shape, and is much deeper than the slab there."""
+        if not beam.shape.dwithin(shape, 1):
+            return False
+        slabs = self._slabs_under(shape.intersection(beam.shape.buffer(2)))
+        return all(beam.depth >= _DEEP * slab.solid_depth for slab in slabs)
+
+    def _is_light(self, load: Load, shape: shapely.Geometry) -> bool:
+        """Whether the slab, with minimum steel and no links, could carry in one-way shear this
+        load and all that lie on it. No perimeter can be worse off than that."""
+        basis, model = self.basis, self.basis.model
+        slabs = self._slabs_under(shape.difference(self._bearings))
+        if not slabs:
+            return False
+        h = min(slab.solid_depth for slab in slabs)
+        d = max(h - basis.bar_inset("bottom", "B" if model.design.outer == "A" else "A"), h / 2)
+        loads, per_length = list(self._loads), 0.0
+        for other in (loads[index] for index in self._load_tree.query(shape, "intersects")):
+            own = self._loads[other]
+            shared = own.intersection(shape)
+            # Loads that only meet or cross do not add up.
+            if other is load or shapely.get_dimensions(shared) == shapely.get_dimensions(shape):
+                factor = max(abs(dict(c.factors).get(other.pattern, 0.0)) for c in basis.strength)
+                per_length += factor * _per_length(other, own, d)
+        concretes = [model.concrete_of(slab) for slab in slabs]
+        materials = basis.materials(
+            min(each.fc for each in concretes), min(each.unit_weight or 0.0 for each in concretes)
+        )
+        metre, force = Section(b=1000.0, h=h, d=d, d_comp=h - d), 1000 * per_length
+        least = basis.code.minimum_steel("slab", metre, materials)
+        return bool(force <= basis.code.shear("slab", metre, materials, force, 0.0, 0.0, least).Vc)
+
+    def _tip_reason(self, tip: WallTip) -> str:
+        spot = shapely.Point(tip.at)
+        for index in sorted(self._areas.query(spot, "intersects")):
+            area = self.punched[index].area
+            if area.kind == "wall" or _is_one_support(self.punched[index]):
+                return f"it is checked as {area.name}"
+        thickness = tip.wall.thickness if isinstance(tip.wall, Wall) else self._depth
+        for beam in self.basis.model.beams:
+            if self._is_downstand(beam, spot) and not is_wide(beam, thickness):
+                return f"it is under {beam.label}, which is checked in shear"
+        reach = thickness / 2 + (self.basis.code.perimeter_offset + 1) * self._depth
+        ring = spot.buffer(reach).exterior.intersection(self._floor).difference(self._walls)
+        arcs = shapely.line_merge(shapely.multilinestrings(geometry.segments_of(ring)))
+        for arc in shapely.get_parts(arcs):
+            ends = shapely.points(shapely.get_coordinates(arc)[[0, -1]])
+            between_walls = shapely.dwithin(ends, self._walls, 1).all()
+            widest = _BETWEEN_WALLS if between_walls else _BESIDE_AN_EDGE
+            if math.degrees(arc.length / reach) > widest:
+                return ""
+        return "the slab does not wrap round it, so the wall takes the shear one way"
+
+    def _faces_reason(self, index: int) -> str:
+        """For a wall or a line support, by its place in `all_supports`."""
+        item, line = self.basis.model.all_supports[index], self.plan.supports[index]
+        if isinstance(item, Wall) and not item.below:
+            has_force = self.solution.fields.reactions[index, 0].any()
+            return "" if has_force else "it has no force of its own: loads on it are checked"
+        if shapely.get_dimensions(line) == 0:
+            return "it meets only beams, which are checked in shear"
+        line = self.plan.in_plan(line)
+        places = line.length * _FACES_SAMPLED
+        points, ahead = (shapely.line_interpolate_point(line, places + step) for step in (0, 1))
+        tangents = shapely.get_coordinates(ahead) - shapely.get_coordinates(points)
+        thickest = max(slab.thickness for slab in self._slabs)
+        reach = (item.thickness if isinstance(item, Wall) else 0) + 2 * thickest
+        point, station = self._stations.query(points, "dwithin", reach + self.plan.span / 8)
+        along = np.vstack([self.strips.along, self.beams.along])[station]
+        crosses = np.abs((along * tangents[point]).sum(axis=1)) < _ACROSS_WALL
+        if len(np.unique(point[crosses])) < len(points):
+            return ""
+        return "strips or beams cross it all along, and are checked in one-way shear"
+
+    @cached_property
+    def _stations(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(np.vstack([self.strips.line, self.beams.line])))
+
+
+def _is_one_support(punched: Punched) -> bool:
+    """And not a group, whose outline takes in the slab between its members."""
+    area = punched.area
+    return area.kind == "support" and len(area.supports) <= 1 and not area.is_group
+
+
+def _per_length(load: Load, shape: shapely.Geometry, d: float) -> float:
+    """At most the force per length that leaves a load, if it all went one way."""
+    if load.line is not None:
+        return abs(load.line)
+    if load.pressure is not None:
+        return abs(load.pressure) * float(shape.area / (shape.length / 2))
+    return abs(load.force or 0.0) / (min(load.size or (0.0,)) + d)

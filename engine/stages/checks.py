@@ -1,0 +1,109 @@
+"""Gathers the checks of every design stage, and adds what the floor owes and did not get."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...design import bearing
+from ...design.checks import Check, worst_first
+from ...design.design_basis import DesignBasis
+from ...design.loading import checks as loading
+from ...design.members import checks as members
+from ...design.members.results import MemberDesign
+from ...design.members.steps import step_checks
+from ...design.owed import not_found, owed_checks
+from ...design.prestress import checks as prestress
+from ...design.prestress.balance import SpanBalance
+from ...design.prestress.stresses import Prestressing
+from ...design.punching.checks import punching_checks
+from ...design.punching.exemptions import Exemptions
+from ...design.punching.floor import Punched
+from ...design.service.checks import panels_that_cannot_sag
+from ...design.strips.coverage import coverage_checks
+from ...fem.analysis import Solution
+from ...model.model import Model
+from ...model.objects import Panel, Strip
+from ...model.plan.floor import Plan
+from .load_cases import Combined
+
+
+@dataclass(frozen=True, eq=False)
+class Designed:
+    """What the design stages found, from which the checks are read."""
+
+    model: Model  # as it was given
+    basis: DesignBasis
+    plan: Plan
+    bays: tuple[Panel, ...]
+    solution: Solution
+    combined: Combined
+    strips: tuple[Strip, ...]
+    stations: MemberDesign
+    strips_in_flanges: set[str]
+    beams: MemberDesign
+    punched: tuple[Punched, ...]
+    prestressing: Prestressing | None
+    balances: tuple[SpanBalance, ...]
+
+
+def of_inputs(floor: Designed) -> Iterator[Check]:
+    model, solution = floor.model, floor.solution
+    yield loading.self_weight_check(model, solution)
+    yield from loading.pattern_checks(model, floor.basis)
+    yield from loading.arrival_checks(model, floor.plan, solution.applied.carried)
+    yield from loading.equilibrium_checks(model, solution)
+    yield from loading.patterning_checks(floor.combined.not_patterned)
+    yield from loading.import_checks(model)
+
+
+def of_slabs(floor: Designed) -> Iterator[Check]:
+    yield from coverage_checks(floor.model, floor.plan, floor.strips)
+    yield from step_checks(floor.model, floor.plan, floor.solution)
+    yield from members.material_checks(floor.basis)
+    yield from panels_that_cannot_sag(floor.plan, floor.solution, floor.bays)
+
+
+def of_members(floor: Designed) -> Iterator[Check]:
+    basis = floor.basis
+    yield from members.strip_checks(basis, floor.strips, floor.stations, floor.strips_in_flanges)
+    yield from members.beam_checks(basis, floor.beams)
+
+
+def of_punching(floor: Designed) -> Iterator[Check]:
+    yield from punching_checks(floor.punched)
+    yield from Exemptions(
+        model=floor.model,
+        basis=floor.basis,
+        plan=floor.plan,
+        solution=floor.solution,
+        punched=floor.punched,
+        strips=floor.stations,
+        beams=floor.beams,
+    ).checks()
+
+
+def of_ground(floor: Designed) -> Iterator[Check]:
+    model, (solution, cases, overturning, _) = floor.basis.model, floor.combined
+    yield from bearing.bearing_checks(model, solution, cases)
+    yield from bearing.overturning_checks(model, solution, cases, overturning)
+
+
+def of_prestress(floor: Designed) -> Iterator[Check]:
+    basis, prestressing = floor.basis, floor.prestressing
+    if prestressing is None:
+        return
+    yield from prestress.tendon_checks(basis, prestressing, floor.strips, floor.stations)
+    yield from prestress.combination_checks(basis, prestressing, floor.stations, floor.beams)
+    for owners, design in ((floor.strips, floor.stations), (basis.model.beams, floor.beams)):
+        yield from prestress.stress_checks(basis, prestressing, owners, design)
+        yield from prestress.precompression_checks(basis, owners, design, floor.balances)
+
+
+# A new family of checks is one more function here, and a line in design/owed.py if it is owed.
+FAMILIES = (of_inputs, of_slabs, of_members, of_punching, of_ground, of_prestress)
+
+
+def all_checks(floor: Designed, already_made: Sequence[Check]) -> tuple[Check, ...]:
+    """`already_made` are those of the stages that check as they go: service and bars."""
+    made = [check for family in FAMILIES for check in family(floor)] + list(already_made)
+    owed = owed_checks(floor.model, floor.plan, floor.strips, floor.bays)
+    return worst_first(made + not_found(owed, made))
