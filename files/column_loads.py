@@ -16,6 +16,7 @@ from ..model.fields import Pair
 from ..model.model import Model
 from ..model.notices import listed
 from ..model.objects import Column, Load
+from ..model.unit_names import AmbiguousUnitError
 from .disk import UNREADABLE, naming, read_text
 from .imported import Imported
 
@@ -126,6 +127,8 @@ def _unwrapped(cell: str) -> str:
 
 
 def _digits(cell: str) -> re.Match[str] | None:
+    if re.search(r"\d[⁰¹²³⁴-⁹]", cell):  # 10³ would be normalised to 103
+        return None
     text = unicodedata.normalize("NFKC", cell).replace("−", "-")
     text = re.sub(r"^\((.*)\)$", r"-\1", text)  # an accountant's minus
     return _NUMBER.fullmatch(re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text))
@@ -257,6 +260,8 @@ class _Table:
         text = re.sub(f"(?i)(?<=kn)[{UNREADABLE}-]*m$", "·m", unit)
         try:
             return units.parse(f"1 {text}", _QUANTITIES[key], self._model.units)
+        except AmbiguousUnitError as error:
+            raise InputError(str(error).replace(f"'1 {text}'", f"the unit '{unit}'")) from None
         except ValueError:
             return None
 

@@ -3,20 +3,33 @@
 import math
 import re
 from functools import cache
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+from . import unit_names
 from .errors import InputError
+from .unit_names import (
+    ANGLE,
+    AREA,
+    DENSITY,
+    FORCE,
+    LENGTH,
+    LINE_LOAD,
+    MOMENT,
+    PLAIN,
+    STRESS,
+    VOLUME,
+    AmbiguousUnitError,
+    Dimension,
+    Family,
+)
 
 UnitSystem: TypeAlias = Literal["SI", "US", "MKS"]
 SYSTEMS: tuple[UnitSystem, ...] = ("SI", "US", "MKS")
 
-INCH = 25.4
-FOOT = 12 * INCH
-POUND = 4.4482216152605
-KIP = 1000 * POUND
-PSI = POUND / INCH**2
-KGF = 9.80665
-TONF = 1000 * KGF
+INCH, FOOT = unit_names.INCH, unit_names.FOOT
+POUND, KIP, PSI = unit_names.POUND, unit_names.KIP, unit_names.PSI
+KGF, TONF = unit_names.KGF, unit_names.TONF
+_FAMILIES: dict[UnitSystem | None, Family] = {"SI": "metric", "MKS": "metric", "US": "US"}
 
 
 class Unit(NamedTuple):
@@ -25,62 +38,66 @@ class Unit(NamedTuple):
 
 
 class _Quantity(NamedTuple):
-    inner: str
+    dimension: Dimension
     SI: Unit
     US: Unit
     MKS: Unit
 
 
-def _quantity(inner: str, si: tuple[str, float], us: tuple[str, float]) -> _Quantity:
+def _quantity(dimension: Dimension, si: tuple[str, float], us: tuple[str, float]) -> _Quantity:
     label, size = si
     mks = Unit(label.replace("kN", "tonf"), size * TONF / 1000) if "kN" in label else Unit(*si)
-    return _Quantity(inner, Unit(*si), Unit(*us), mks)
+    return _Quantity(dimension, Unit(*si), Unit(*us), mks)
 
 
 _QUANTITIES = {
-    "": _quantity("", ("", 1), ("", 1)),
-    "angle": _quantity("degree", ("°", 1), ("°", 1)),
-    "length": _quantity("mm", ("m", 1e3), ("ft", FOOT)),
-    "section": _quantity("mm", ("mm", 1), ("in", INCH)),
-    "area": _quantity("mm**2", ("m²", 1e6), ("ft²", FOOT**2)),
-    "volume": _quantity("mm**3", ("m³", 1e9), ("yd³", 27 * FOOT**3)),
-    "mass": _quantity("kg", ("kg", 1), ("lb", POUND / KGF)),
-    "mass_per_area": _quantity("kg/mm**2", ("kg/m²", 1e-6), ("lb/ft²", POUND / KGF / FOOT**2)),
-    "steel": _quantity("mm**2", ("mm²", 1), ("in²", INCH**2)),
-    "steel_per_width": _quantity("mm", ("mm²/m", 1e-3), ("in²/ft", INCH**2 / FOOT)),
-    "per_length": _quantity("1/mm", ("/m", 1e-3), ("/ft", 1 / FOOT)),
-    "modulus": _quantity("mm**3", ("mm³", 1), ("in³", INCH**3)),
-    "inertia": _quantity("mm**4", ("mm⁴", 1), ("in⁴", INCH**4)),
-    "force": _quantity("N", ("kN", 1e3), ("kip", KIP)),
-    "line_load": _quantity("N/mm", ("kN/m", 1), ("kip/ft", KIP / FOOT)),
-    "moment": _quantity("N*mm", ("kN·m", 1e6), ("kip·ft", KIP * FOOT)),
-    "moment_per_width": _quantity("N", ("kN·m/m", 1e3), ("kip·ft/ft", KIP)),
-    "unit_weight": _quantity("N/mm**3", ("kN/m³", 1e-6), ("pcf", POUND / FOOT**3)),
-    "subgrade": _quantity("N/mm**3", ("kN/m³", 1e-6), ("lb/in³", POUND / INCH**3)),
-    "spring": _quantity("N/mm", ("kN/m", 1), ("kip/in", KIP / INCH)),
-    "line_spring": _quantity("N/mm**2", ("kN/m/m", 1e-3), ("kip/in/ft", KIP / INCH / FOOT)),
+    "": _quantity(PLAIN, ("", 1), ("", 1)),
+    "angle": _quantity(ANGLE, ("°", 1), ("°", 1)),
+    "length": _quantity(LENGTH, ("m", 1e3), ("ft", FOOT)),
+    "section": _quantity(LENGTH, ("mm", 1), ("in", INCH)),
+    "area": _quantity(AREA, ("m²", 1e6), ("ft²", FOOT**2)),
+    "volume": _quantity(VOLUME, ("m³", 1e9), ("yd³", 27 * FOOT**3)),
+    "mass": _quantity(FORCE, ("kg", 1), ("lb", POUND / KGF)),
+    "mass_per_area": _quantity(STRESS, ("kg/m²", 1e-6), ("lb/ft²", POUND / KGF / FOOT**2)),
+    "steel": _quantity(AREA, ("mm²", 1), ("in²", INCH**2)),
+    "steel_per_width": _quantity(LENGTH, ("mm²/m", 1e-3), ("in²/ft", INCH**2 / FOOT)),
+    "per_length": _quantity(Dimension(length=-1), ("/m", 1e-3), ("/ft", 1 / FOOT)),
+    "modulus": _quantity(VOLUME, ("mm³", 1), ("in³", INCH**3)),
+    "inertia": _quantity(Dimension(length=4), ("mm⁴", 1), ("in⁴", INCH**4)),
+    "force": _quantity(FORCE, ("kN", 1e3), ("kip", KIP)),
+    "line_load": _quantity(LINE_LOAD, ("kN/m", 1), ("kip/ft", KIP / FOOT)),
+    "moment": _quantity(MOMENT, ("kN·m", 1e6), ("kip·ft", KIP * FOOT)),
+    "moment_per_width": _quantity(FORCE, ("kN·m/m", 1e3), ("kip·ft/ft", KIP)),
+    "unit_weight": _quantity(DENSITY, ("kN/m³", 1e-6), ("pcf", POUND / FOOT**3)),
+    "subgrade": _quantity(DENSITY, ("kN/m³", 1e-6), ("lb/in³", POUND / INCH**3)),
+    "spring": _quantity(LINE_LOAD, ("kN/m", 1), ("kip/in", KIP / INCH)),
+    "line_spring": _quantity(STRESS, ("kN/m/m", 1e-3), ("kip/in/ft", KIP / INCH / FOOT)),
     "pressure": _Quantity(
-        "N/mm**2", Unit("kPa", 1e-3), Unit("psf", POUND / FOOT**2), Unit("tonf/m²", TONF / 1e6)
+        STRESS, Unit("kPa", 1e-3), Unit("psf", POUND / FOOT**2), Unit("tonf/m²", TONF / 1e6)
     ),
-    "stress": _Quantity("N/mm**2", Unit("MPa", 1), Unit("psi", PSI), Unit("kgf/cm²", KGF / 100)),
+    "stress": _Quantity(STRESS, Unit("MPa", 1), Unit("psi", PSI), Unit("kgf/cm²", KGF / 100)),
 }
+
+# These are not kept in N, mm and radians: angles are in degrees, and masses in kg.
+_INNER_SIZES = {"angle": math.pi / 180, "mass": KGF, "mass_per_area": KGF}
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _WITH_UNIT = re.compile(rf"([-+]?{_NUMBER})\s*(.*)")
 _FEET_AND_INCHES = re.compile(
-    rf"(?P<sign>[-+]?)(?:(?P<feet>{_NUMBER})\s*(?:'|ft)\s*-?\s*)?"
+    rf"(?P<sign>[-+]?)(?:(?P<feet>{_NUMBER})\s*(?:'|ft\.?|feet|foot)\s*-?\s*)?"
     rf"(?:(?P<inches>{_NUMBER})(?![\d./])[\s-]*)?(?:(?P<over>\d+)/(?P<under>[1-9]\d*)\s*)?"
-    r"(?P<mark>\"|''|in)?"
+    r"(?P<mark>\"|''|in\.?|inch|inches)?",
+    re.IGNORECASE,
 )
-_UNIT_TEXT = re.compile(r"[A-Za-z_]+(\*\*\d)?([*/][A-Za-z_]+(\*\*\d)?){0,4}")
 _TYPOGRAPHY = str.maketrans(
-    {"′": "'", "’": "'", "″": '"', "”": '"', "−": "-", "²": "2", "³": "3", "⁴": "4", "°": "deg"}
+    {"′": "'", "’": "'", "″": '"', "”": '"', "−": "-", "°": "deg"}
+    | {"¹": "^1", "²": "^2", "³": "^3", "⁴": "^4", "⁻": "^-"}
 )
 
 
 def unit(quantity: str, system: UnitSystem) -> Unit:
-    found: Unit = getattr(_QUANTITIES[quantity], system)
-    return found
+    in_system: Unit = getattr(_QUANTITIES[quantity], system)
+    return in_system
 
 
 def show(value: float, quantity: str, system: UnitSystem, digits: int = 4) -> str:
@@ -124,7 +141,7 @@ def parse(value: object, quantity: str, system: UnitSystem | None) -> float:
     """
     size = unit(quantity, system).size if system else 1.0
     if isinstance(value, str):
-        result = _parse_text(value, quantity, size)
+        result = _parse_text(value, quantity, system, size)
     elif isinstance(value, bool) or not hasattr(value, "__float__"):
         raise ValueError(f"must be a number, not {value!r}")
     else:
@@ -138,7 +155,9 @@ def parse(value: object, quantity: str, system: UnitSystem | None) -> float:
 
 
 def parse_range(text: str, quantity: str, system: UnitSystem, what: str) -> tuple[float, float]:
-    """Such as "60 to 80". Raises InputError."""
+    """Such as "60 to 80". A range with no quantity is in per cent. Raises InputError."""
+    if not quantity:
+        text = re.sub(r"(?i)\s*(%|per ?cent)", "", text)
     try:
         ends = [parse(part, quantity, system) for part in re.split(r"\s+to\s+|\.\.|,", text)]
     except ValueError as error:
@@ -162,8 +181,8 @@ def parse_mat(text: str, system: UnitSystem) -> float:
     return area
 
 
-def _parse_text(text: str, quantity: str, bare_size: float) -> float:
-    cleaned = text.translate(_TYPOGRAPHY).strip()
+def _parse_text(text: str, quantity: str, system: UnitSystem | None, bare_size: float) -> float:
+    cleaned = text.translate(_TYPOGRAPHY).replace("^-^", "^-").strip()
     if "," in cleaned:
         raise ValueError(f"'{text}' has a comma: write decimals with a point and no separators")
     imperial = _FEET_AND_INCHES.fullmatch(cleaned)
@@ -178,52 +197,29 @@ def _parse_text(text: str, quantity: str, bare_size: float) -> float:
         raise ValueError(f"'{text}' is not a number with a unit")
     if not match[2]:
         return float(match[1]) * bare_size
-    size = _unit_size(match[2], quantity)
+    try:
+        size = _unit_size(match[2], quantity, system)
+    except AmbiguousUnitError as choices:
+        raise AmbiguousUnitError(f"'{text}' could be {choices}") from None
     if size is None:
         row = _QUANTITIES[quantity]
         wanted = f"a unit such as {row.SI.label} or {row.US.label}" if quantity else "no unit"
-        raise ValueError(f"'{text}' has the wrong kind of unit: it takes {wanted}")
+        raise ValueError(
+            f"'{text}' has an unknown unit, or the wrong kind of unit: it takes {wanted}"
+        )
     return float(match[1]) * size
 
 
 @cache
-def _unit_size(text: str, quantity: str) -> float | None:
-    row = _QUANTITIES[quantity]
-    for label, size in (row.SI, row.US, row.MKS):
-        if text.casefold() == label.translate(_TYPOGRAPHY).casefold() and text != "Mm":
-            return size
-    expression = re.sub(r"\s*/\s*", "/", text)
-    expression = re.sub(r"\s*[·.*\-\s]\s*(?=[A-Za-z])", "*", expression)
-    expression = re.sub(r"(?<=[A-Za-z])\^?(\d)", r"**\1", expression)
-    if not _UNIT_TEXT.fullmatch(expression):
+def _unit_size(text: str, quantity: str, system: UnitSystem | None) -> float | None:
+    """In the quantity's inner unit, or None if it is no unit of that quantity."""
+    dimension, family = _QUANTITIES[quantity].dimension, _FAMILIES.get(system)
+    size = unit_names.size_of(text, dimension, family)
+    if size is None and quantity == "per_length":  # wobble is also given in rad/m
+        size = unit_names.size_of(text, dimension._replace(angle=1), family)
+    if size is None:
         return None
-    import pint
-
-    registry = _registry()
-    try:
-        one = registry.Quantity(1.0, expression)
-        # Engineers write kg and lb for the weights of those masses.
-        for reading in (one, one * registry.standard_gravity):
-            if reading.is_compatible_with(row.inner):
-                return float(reading.to(row.inner).magnitude)
-    except (pint.PintError, ValueError, KeyError):  # KeyError for a power of zero
-        pass
-    return None
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
-    for definition in (
-        "tonf = 1000 * kgf",
-        "psf = lbf / ft**2",
-        "ksf = kip / ft**2",
-        "pcf = lbf / ft**3",
-        "plf = lbf / ft",
-        "klf = kip / ft",
-        "kNm = kN * m",
-    ):
-        registry.define(definition)
-    return registry
+    # No material's stress is in millipascals, but a load's might be meant so.
+    if "mPa" in text and quantity != "stress":
+        raise AmbiguousUnitError("in millipascals or megapascals: write Pa or MPa")
+    return size / _INNER_SIZES.get(quantity, 1.0)
