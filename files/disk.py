@@ -60,25 +60,25 @@ def naming(path: Path) -> Iterator[None]:
 
 def read_text(path: Path) -> str:
     """Bytes that are not Unicode become UNREADABLE: a code page cannot be told from its bytes."""
-    data, encoding = _read(path)
-    return _tidy(data.decode(encoding, errors="replace"))
+    data, encoding = read_bytes(path)
+    return tidy(data.decode(encoding, errors="replace"))
 
 
 def read_legacy_text(path: Path) -> tuple[str, tuple[str, ...]]:
     """The text of a program that writes in Windows' code page, and any assumption made of it."""
-    data, encoding = _read(path)
+    data, encoding = read_bytes(path)
     try:
-        return unicodedata.normalize("NFC", _tidy(data.decode(encoding))), ()
+        return unicodedata.normalize("NFC", tidy(data.decode(encoding))), ()
     except UnicodeDecodeError:
         if encoding != "utf-8-sig":
             raise InputError(f"it begins as {encoding.upper()} text, but is damaged") from None
     text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="surrogateescape")
     # Five bytes have no letter there. Each keeps a letter of its own, so names stay distinct.
     text = text.translate({0xDC00 + byte: 0x100 + byte for byte in range(0x80, 0xA0)})
-    return _tidy(text), ("the text is not Unicode, and is read as Windows-1252: check the names",)
+    return tidy(text), ("the text is not Unicode, and is read as Windows-1252: check the names",)
 
 
-def _read(path: Path) -> tuple[bytes, str]:
+def read_bytes(path: Path) -> tuple[bytes, str]:
     """A file's bytes, and the form of Unicode that they begin as."""
     with path.open("rb") as file:
         data = file.read(MOST_TEXT_BYTES + 1)
@@ -90,7 +90,8 @@ def _read(path: Path) -> tuple[bytes, str]:
     return data, next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
+    """With plain line feeds, and without the marks that editors put at either end."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

@@ -10,6 +10,7 @@ from ..model.model import Model
 from .disk import Stamp, naming, read_text, replacing
 from .imported import Imported
 from .toml_model import parse_model, text_to_save
+from .toml_saving import bytes_to_save
 
 if TYPE_CHECKING:
     from ..engine.results import Results
@@ -96,7 +97,10 @@ def has_results(path: Path) -> bool:
 
 
 def save(path: FilePath, model: Model, results: "Results | None" = None) -> None:
-    """Write a .toml model, or a .h5 project with any results. The old file survives a failure."""
+    """Write a .toml model, or a .h5 project with any results. The old file survives a failure.
+
+    A .toml file that is already there keeps its comments, its order and what has not changed.
+    """
     save_over(Path(path), model, results, None)
 
 
@@ -114,4 +118,10 @@ def save_over(path: Path, model: Model, results: "Results | None", seen: Stamp |
         raise InputError(f"{path}: a .toml file cannot hold results; save to .h5")
     else:
         with replacing(path, seen) as draft:
-            draft.write_text(text_to_save(model), encoding="utf-8", newline="\n")
+            draft.write_bytes(bytes_to_save(path, model))
+
+
+def save_afresh(path: Path, model: Model) -> None:
+    """Write a .toml model without reading the old file: quicker, for one that nobody types in."""
+    with replacing(path) as draft:
+        draft.write_bytes(text_to_save(model).encode())

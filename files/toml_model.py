@@ -39,29 +39,30 @@ def text_to_save(model: Model) -> str:
 def format_model(model: Model) -> str:
     # tomli-w would put every coordinate on a line of its own.
     tables = write_model(model)
-    blocks = [_pairs({k: v for k, v in tables.items() if not isinstance(v, dict | list)})]
+    blocks = [pairs_text({k: v for k, v in tables.items() if not isinstance(v, dict | list)})]
     for key, value in tables.items():
         if isinstance(value, dict):
-            blocks.append(f"[{key}]\n{_pairs(value)}")
+            blocks.append(f"[{key}]\n{pairs_text(value)}")
         elif isinstance(value, list):
-            blocks += [f"[[{key}]]\n{_pairs(row)}" for row in value]
+            blocks += [f"[[{key}]]\n{pairs_text(row)}" for row in value]
     return "\n\n".join(blocks) + "\n"
 
 
-def _pairs(table: dict[str, Any], separator: str = "\n") -> str:
-    return separator.join(
-        f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _value(key)} = {_value(value)}"
-        for key, value in table.items()
-    )
+def pairs_text(table: dict[str, Any], separator: str = "\n") -> str:
+    return separator.join(f"{key_text(key)} = {value_text(value)}" for key, value in table.items())
 
 
-def _value(value: Any) -> str:
+def key_text(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else value_text(key)
+
+
+def value_text(value: Any) -> str:
     if isinstance(value, dict):
-        return f"{{ {_pairs(value, ', ')} }}"
+        return f"{{ {pairs_text(value, ', ')} }}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_value, value))}]"
+        return f"[{', '.join(map(value_text, value))}]"
     text = json.dumps(value, ensure_ascii=False)
     if not isinstance(value, str):
         return text
-    text = re.sub("[\x7f\ufffd]", lambda found: f"\\u{ord(found[0]):04x}", text)
+    text = re.sub("[\x7f\ufffd]", lambda match: f"\\u{ord(match[0]):04x}", text)
     return re.sub("[\ud800-\udfff]", "?", text)

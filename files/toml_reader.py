@@ -82,6 +82,12 @@ def line_of(text: str, table: str, index: int, key: str) -> int | None:
     return _line_at(text, found) if found else None
 
 
+def commented_lines(text: str) -> list[str]:
+    """The lines that have a comment, without their indents. The text need not be valid."""
+    ends = (match.end() for match in _QUOTED.finditer(text) if match[0][0] == "#")
+    return [text[text.rfind("\n", 0, end) + 1 : end].strip() for end in ends]
+
+
 def _bare(text: str) -> str:
     """The text with its comments and the insides of its strings blanked, and nothing moved."""
 

@@ -80,7 +80,7 @@ class Autosave(QObject):
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if not (self._lock.isLocked() or self._lock.tryLock(0)):
                 raise InputError(f"{self.path.parent} cannot be written to")
-            formats.save(self.path, self._document.model)
+            formats.save_afresh(self.path, self._document.model)
             with replacing(self.path.with_suffix(".source")) as draft:
                 draft.write_text(json.dumps([str(self._document.path or ""), self.seen]), "utf-8")
         except (InputError, OSError) as error:  # which must not interrupt drawing
