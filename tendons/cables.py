@@ -1,7 +1,7 @@
 """Stressed tendons: what they do to the concrete, and what is wrong with how they lie."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -96,17 +96,22 @@ def placement_faults(model: Model, tendon: Tendon, profile: Profile) -> list[Fau
     return [*cover_faults(model, tendon, profile), *shape_faults(model, tendon, profile)]
 
 
-def shape_notices(model: Model, cables: Sequence[Cable]) -> Iterator[Notice]:
-    """One for each kind of fault: the worst tendon in full, and the names of the others."""
+def gathered_faults(
+    model: Model,
+    cables: Sequence[Cable],
+    find: Callable[[Model, Tendon, Profile], Iterator[Fault]],
+) -> Iterator[tuple[Notice, dict[str, Fault]]]:
+    """For each kind of fault: a sentence that gives the worst tendon in full and names the others,
+    and each one's own fault by its name."""
     kinds: dict[str, dict[str, Fault]] = {}
     for tendon, cable in zip(model.tendons, cables, strict=True):
-        for fault in shape_faults(model, tendon, cable.profile):
+        for fault in find(model, tendon, cable.profile):
             kinds.setdefault(fault.kind, {})[tendon.name] = fault
     for kind, faults in kinds.items():
         worst = max(faults.values(), key=lambda fault: fault.severity)
         others = [name for name, fault in faults.items() if fault is not worst]
         also = f"; {kind} in {listed(others)} too" if others else ""
-        yield Notice(worst.text + also, worst.at)
+        yield Notice(worst.text + also, worst.at), faults
 
 
 def covers_at(model: Model, points: Floats) -> Floats:

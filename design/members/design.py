@@ -68,6 +68,7 @@ def design_members(
             recorder,
         )
     numbers = np.array([faces.area, faces.for_strength, least, moments.max(axis=2)])
+    is_finite = np.isfinite(numbers).all(axis=(0, 1)) & np.isfinite(axial).all(axis=1)
     steel, for_strength = np.where(np.isfinite(numbers[:2]), numbers[:2], 0.0)
 
     shear = design_shear(
@@ -103,7 +104,7 @@ def design_members(
         steel_for_strength=for_strength.T,
         combination=strength.total.case[faces.combination.T],
         flexure_fails=faces.fails[BOTTOM] | faces.fails[TOP],
-        flexure_is_finite=np.isfinite(numbers).all(axis=(0, 1)),
+        flexure_is_finite=is_finite,
         shear_checked=~stations.near_support,
         shear=shear.force,
         shear_resistance=shear.resistance,

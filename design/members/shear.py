@@ -67,7 +67,8 @@ def design_shear(
         shear = prestressed_shear(basis, tendons, kind, stressed, shear)
         calls["stressed {}"] = stressed
     links, fails, T, Al = shear.Av_s, shear.fails, np.zeros_like(V), np.zeros_like(V)
-    numbers = [V, shear.Vc, links]
+    # The actions count too, as a rule that compares with a NaN asks for no links.
+    numbers = [V, M, N, shear.Vc, links]
     if kind == "beam":
         calls["{} twist"] = twist = _torsion_inputs(basis, strength, stations, cuts, insets, plain)
         torsion = basis.code.torsion(**twist)

@@ -10,7 +10,7 @@ from ...model.objects import Beam, Strip
 from ...model.plan.features import middle_of
 from ...model.tendon import FINAL, SECONDARY, TRANSFER
 from ...model.units import show, show_point
-from ...tendons.cables import cover_faults
+from ...tendons.cables import cover_faults, gathered_faults
 from ...tendons.losses import Stresses
 from ..checks import FLOOR, Check
 from ..codes.base import Code
@@ -93,10 +93,11 @@ def tendon_checks(
 ) -> Iterator[Check]:
     model = basis.model
     yield from _tendon_stresses(basis, prestressing)
-    for tendon, cable in zip(model.tendons, prestressing.cables, strict=True):
+    short = list(gathered_faults(model, prestressing.cables, cover_faults))
+    for tendon in model.tendons:
         cover = Check("detailing", "cover", "tendon", tendon.name, middle_of(tendon.path))
-        faults = list(cover_faults(model, tendon, cable.profile))
-        yield from (replace(cover, at=fault.at).failed(fault.text) for fault in faults)
+        faults = [(said.text, each[tendon.name].at) for said, each in short if tendon.name in each]
+        yield from (replace(cover, at=at).failed(text) for text, at in faults)
         if not faults:
             yield cover.passed("it has its top and bottom cover all along")
     yield from reach_checks(basis, strips, design)

@@ -12,7 +12,7 @@ from ...mesh.generate import quality_notices
 from ...model.geometry import polygons_in
 from ...model.notices import Notice
 from ...model.unit_warnings import unit_warnings
-from ...tendons.cables import shape_notices
+from ...tendons.cables import gathered_faults, shape_faults
 from .checks import Designed
 
 _PRESTRESS_RULES = (
@@ -29,7 +29,8 @@ def warnings_about(floor: Designed, of_stages: Sequence[Notice]) -> Iterator[Not
     """`of_stages` are those that the design stages gave as they went."""
     model, basis, solution = floor.model, floor.basis, floor.solution
     if prestressing := floor.prestressing:
-        yield from shape_notices(basis.model, prestressing.cables)
+        for notice, _ in gathered_faults(basis.model, prestressing.cables, shape_faults):
+            yield notice
         yield from reach_notices(basis.model, prestressing.cables, floor.strips, floor.stations)
         yield from combination_notices(basis)
         yield from basis.stand_ins(_PRESTRESS_RULES)

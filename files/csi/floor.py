@@ -109,11 +109,16 @@ class Floor:
         return shapely.STRtree([geometry.polygon(slab.outline) for slab in self.slabs])
 
     @cached_property
+    def slab_area(self) -> shapely.Geometry:
+        holes = shapely.union_all([geometry.polygon(each.outline) for each in self.openings])
+        return shapely.union_all(self.slab_shapes.geometries).difference(holes)
+
+    @cached_property
     def carrying(self) -> shapely.Geometry:
         """Wherever a load or a support meets concrete. Ask only once all the beams are in."""
-        holes = shapely.union_all([geometry.polygon(each.outline) for each in self.openings])
-        slab = shapely.union_all(self.slab_shapes.geometries).difference(holes)
-        whole = shapely.union_all([slab, *(beam.shape for beam in self.beams)]).buffer(1.0)
+        whole = shapely.union_all([self.slab_area, *(beam.shape for beam in self.beams)]).buffer(
+            1.0
+        )
         shapely.prepare(whole)
         return whole
 

@@ -10,6 +10,7 @@ import shapely
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.objects import Load, Pattern, PatternKind
+from ...model.plan.features import load_shape
 from ...model.tendon import FINAL, PRESTRESS_PATTERNS, TRANSFER
 from .floor import STEP, Floor, Shape
 from .source import DENSITY, FORCE, LENGTH, LINE_LOAD, MOMENT, STRESS, Row
@@ -31,6 +32,7 @@ _KINDS: dict[str, PatternKind] = {
     "other": "other",
 }
 _STEPS = 8  # of a line load that varies
+_GRAZING = 5.0  # mm
 PATTERN = "loadpat loadpattern lc"
 
 
@@ -51,7 +53,7 @@ class Loads:
         ):
             for row in self._source.rows[topic]:
                 with self._source.attempt("load", f"{row.text(PATTERN)} on {row.name}".strip()):
-                    self.loads += list(read(row))
+                    self.loads += [self._carried(load) for load in read(row)]
         loaded = {load.pattern for load in self.loads}
         # The programs keep patterns of their own, marked with a tilde.
         self.patterns = [p for p in self.patterns if p.name[0] != "~" or p.name in loaded]
@@ -175,6 +177,17 @@ class Loads:
                 # A downward force off along x turns about +y, and one off along y about −x.
                 moment=(my, -mx) if mx or my else None,
             )
+
+    def _carried(self, load: Load) -> Load:
+        """A patch or line that is wholly off the floor would stop the run, so it is left out."""
+        if load.at is None and (shape := load_shape(load)) is not None:
+            if load.outline:  # beams carry no pressure, and an edge that only touches is nothing
+                on_floor = shape.intersection(self._floor.slab_area).buffer(-1)
+            else:
+                on_floor = shape.intersection(self._floor.carrying)
+            if on_floor.length < _GRAZING:
+                raise InputError("on no slab" if load.outline else "on no slab or beam")
+        return load
 
     def _on_floor(self, at: Floats) -> tuple[float, float]:
         if not shapely.intersects_xy([self._floor.carrying, self._clear], *at).any():

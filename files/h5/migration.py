@@ -24,6 +24,7 @@ _KINDS_IN_FORMAT_1: tuple[tuple[Kind, str], ...] = (
         r"^punching|^moment transfer|for (one-way )?shear|shear strength|links that|punching steel",
     ),
     ("prestress", r"tendon|precompression|stresses in the concrete| limit of "),
+    ("flexure", r""),
 )
 
 
@@ -36,8 +37,7 @@ def _results_of_format_1(reader: RecordReader, group: h5py.Group) -> dict[str, A
         if level == "warning":
             notices.append(notice)
             continue
-        kinds = (kind for kind, words in _KINDS_IN_FORMAT_1 if re.search(words, notice.text))
-        kind: Kind = next(kinds, None) or "flexure"
+        kind = next(kind for kind, words in _KINDS_IN_FORMAT_1 if re.search(words, notice.text))
         checks.append(Check(kind, kind, FLOOR, FLOOR, notice.at, status=level, reason=notice.text))
     return {
         "made_by": "0.1.0",  # the one release that wrote it

@@ -46,14 +46,19 @@ def bottom(layer="A", spacing=100, **more):
 
 
 def faults(results):
-    return [n.text for n in results.notices if n.level == "fail"]
+    return results.failures
+
+
+def strength_is_proved(results):
+    """Nothing fails, and flexure is checked whole. Deflection needs a case of its own."""
+    return not results.failures and results.summary()["verdicts"]["flexure"]["status"] == "ok"
 
 
 @pytest.mark.parametrize("name", ["irregular", *(path.stem for path in examples())])
 def test_bars_cover_the_requirement_at_every_station(name):
     results = designed(name)
     layout, stations = results.bars, results.stations
-    assert results.status == "ok"
+    assert strength_is_proved(results)
     assert (layout.provided >= 0.999 * stations.steel - 2e-3 * stations.width[:, None]).all()
     assert all(group.rule for group in layout.groups)
     assert not any(detail.fails for detail in layout.details)
@@ -97,7 +102,7 @@ def test_drawn_bars_are_assessed_and_a_shortfall_fails():
     along = np.array([s.layer for s in enough.strips])[enough.stations.member] == "A"
     width = enough.stations.width[along]
     assert enough.bars.provided[along, 0] == approx(A12 / 100 * width)
-    assert enough.status == "ok"
+    assert strength_is_proved(enough)
     # 45 kN·m/m on d = 169 needs about 640 mm²/m, and these give 452.
     light = [bottom(spacing=250), bottom("B", 250)]
     assert any(
@@ -162,7 +167,7 @@ def test_strand_and_beams_are_counted():
     assert groups["B-T1"]["count"] >= 2
     assert links.legs * math.pi * links.diameter**2 / 4 / links.spacing >= results.beams.links.max()
     assessed = run(span(beam=[beam], design=ASSESS))
-    assert any(n.level == "unchecked" and "beams" in n.text for n in assessed.notices)
+    assert any("beams" in text for text in assessed.unchecked)
 
 
 def test_integrity_steel_carries_the_service_reaction_in_csa():

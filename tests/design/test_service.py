@@ -74,7 +74,7 @@ def test_a_span_follows_the_curvatures_of_eurocode_2(verify):
     assert (worst["kind"], worst["length"], worst["limit"]) == ("span", pytest.approx(6), 250)
     assert worst["ratio"] == pytest.approx(6000 / last["max_deflection"], rel=0.01)
     assert found["status"] == parts["status"] == "fail"
-    assert "crack width" not in found["out_of_scope"]
+    assert any(check["check"].startswith("crack width") for check in found["checks"])
 
     x, second = cracked(1, 169, AS, n := ES / E * 3)
     stress, ratio = n * 45e3 * (169 - x) / second, AS / ((200 - x) / 3)
@@ -228,9 +228,9 @@ def test_a_floor_finds_its_diagonals_and_cantilevers_and_is_saved(tmp_path):
 def test_it_says_where_it_did_not_converge(monkeypatch):
     monkeypatch.setattr(iteration, "MOST_PASSES", 2)
     results = run(one_way(short(factor=0.7)))
-    (notice,) = (each for each in results.notices if "did not converge" in each.text)
-    assert notice.level == "unchecked"
-    assert 1500 < notice.at[0] < 4500
+    (check,) = (each for each in results.checks if each.name == "convergence")
+    assert check.status == "unchecked" and "did not converge" in check.reason
+    assert 1500 < check.at[0] < 4500
     assert results.summary()["cases"]["D"]["deflection"]["status"] != "ok"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from floors import box, flat_plate, irregular, leaves, moved, pinned, run, span, summary, tables
 
+from slabwright import InputError
 from slabwright.fem.cuts import MOMENT, SHEAR
 
 
@@ -128,7 +129,8 @@ def test_loads_off_the_slab_are_reported():
         {"name": "Wall", "pattern": "Q", "line": 5, "path": [[3, -1], [3, 2]]},
         {"name": "Plant", "pattern": "Q", "pressure": 5, "outline": box(10, 10, 12, 12)},
     ]
-    result = summary(span(load=loads))
+    result = summary(span(load=loads[:1]))
     assert result["cases"]["Q"]["reaction"] == pytest.approx(10, rel=1e-6)
-    assert any("'Wall': 1 m of it is off the slab" in text for text in result["warnings"])
-    assert any("'Plant': all of it" in text for text in result["warnings"])
+    assert any("'Wall': 1 m of it is off the slab" in text for text in result["unchecked"])
+    with pytest.raises(InputError, match="load 'Plant': it is not on the slab"):
+        run(span(load=loads))

@@ -39,9 +39,7 @@ def test_a_beam_with_no_section_to_design_is_not_passed():
     results = slabwright.run(model)
     statuses = {name: each["status"] for name, each in results.summary()["beams"].items()}
     assert statuses == {"Edge": "ok", "Stub": "unchecked"}
-    assert any(
-        n.level == "unchecked" and "'Stub' is not designed" in n.text for n in results.notices
-    )
+    assert any("'Stub' is not designed" in text for text in results.unchecked)
 
 
 def test_the_only_strip_may_lie_in_a_flange():

@@ -22,7 +22,9 @@ STAGES = [
 
 
 def said(results, words, level):
-    return [n.text for n in results.notices if words in n.text and n.level == level]
+    warnings = [notice.text for notice in results.notices]
+    texts = {"fail": results.failures, "unchecked": results.unchecked, "warning": warnings}
+    return [text for text in texts[level] if words in text]
 
 
 def strip(name, layer, path, half):

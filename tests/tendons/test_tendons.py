@@ -91,14 +91,14 @@ def test_fibre_stresses_are_p_over_a_and_m_over_z():
     bending = (20 * 64 / 8 - FORCE * 0.05) * 1e6 / (2000 * 200**2 / 6)
     assert found["service_compression"]["stress"] == pytest.approx(bending + 1.2, rel=0.01)
     assert found["service_tension"]["stress"] == pytest.approx(bending - 1.2, rel=0.01)
-    assert any("service limit" in n.text and n.level == "fail" for n in results.notices)
+    assert any("service limit" in text for text in results.failures)
 
 
 def test_bad_placement_is_named():
     with pytest.raises(InputError, match=r"tendon 'T'.*leaves the concrete"):
         run(span(tendon=[tendon([[0, 1], [7, 1]], (7, [100] * 3), name="T")]))
     results = run(span(tendon=[tendon([[0, 1], [6, 1]], (6, [100, 15, 100]), name="T")]))
-    assert any("bottom cover" in n.text and n.level == "fail" for n in results.notices)
+    assert any("bottom cover" in text for text in results.failures)
 
 
 @pytest.mark.parametrize("floor", [regular, lambda: designed(irregular())])
@@ -109,7 +109,7 @@ def test_the_layout_meets_its_targets(floor):
     assert len(shares) >= 12
     assert all(0.58 <= share <= 0.92 for share in shares)
     assert all(0.95 <= each.precompression <= 2.55 for each in results.balances)
-    assert not [n for n in results.notices if "cover" in n.text and "tendon" in n.text]
+    assert not [text for text in results.failures if "cover" in text and "tendon" in text]
     assert not warnings
     edge = shapely.Polygon(model.slabs[0].outline).exterior
     whole = [tendon for tendon in model.tendons if " " not in tendon.name]
@@ -136,7 +136,7 @@ def test_tendons_save_steel_in_every_code(code):
     assert {"transfer", "service", "strength"} <= {each.kind for each in stressed.combinations}
     bare = slabwright.run(replace(plain, strips=stressed.strips))
     assert stressed.stations.steel_for_strength.sum() < 0.6 * bare.stations.steel_for_strength.sum()
-    assert any("anchorage zones" in item for item in stressed.summary()["out_of_scope"])
+    assert any("anchorage zones" in item for item in stressed.unchecked)
 
 
 @pytest.mark.parametrize("suffix", [".toml", ".h5"])
