@@ -140,6 +140,8 @@ def messages(checks: Iterable[Check], status: Status) -> list[str]:
 
 
 def _is_named(check: Check, reason: str) -> bool:
+    """Whether a reason already says what it is about: its object, or its case."""
     if check.object_type == FLOOR:
         return True
-    return re.search(rf"(?<!\w){re.escape(check.object)}(?!\w)", reason) is not None
+    names = filter(None, (check.object, check.combination))
+    return any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", reason) for name in names)

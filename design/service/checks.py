@@ -77,14 +77,14 @@ def deflection_checks(
                 check = Check(
                     "service", name + suffix, "panel", panel.name, worst.span.at, case.name
                 )
-                fault = f"{case.label}: {_too_far(worst, panel, model)}"
+                fault = f"{case.label}: {_too_far(worst, model)}"
                 yield check.measured(worst.utilisation, fault).unless(doubt)
     # A span that lies in no panel, as along a beam, is still held to the limit.
     floor = shapely.union_all([geometry.polygon(panel.outline) for panel in panels])
     for index in np.flatnonzero(~shapely.dwithin(floor, places, 2)):
         span = result.checks[index]
         check = Check("service", f"deflection{suffix}", FLOOR, FLOOR, span.span.at, case.name)
-        fault = f"{case.label}: {_too_far(span, None, model)}"
+        fault = f"{case.label}: {_too_far(span, model)}"
         yield check.measured(span.utilisation, fault).unless(doubt)
     yield _crack_width(model, case, result, suffix).unless(doubt)
 
@@ -104,9 +104,9 @@ def _has_service_load(model: Model, case: Deflection) -> bool:
     return True
 
 
-def _too_far(check: SpanCheck, panel: Panel | None, model: Model) -> str:
+def _too_far(check: SpanCheck, model: Model) -> str:
     span, units = check.span, model.units
-    where = show_point(span.at[0], span.at[1], units) + (f" in {panel.name}" if panel else "")
+    where = show_point(span.at[0], span.at[1], units)
     return (
         f"the {span.kind} at {where} deflects {show(span.deflection, 'section', units)} "
         f"{check.part.replace('total', 'in all')}, which is "

@@ -109,7 +109,7 @@ def test_drawn_bars_are_assessed_and_a_shortfall_fails():
         "needed for flexure" in text for text in faults(run(span(design=ASSESS, bars=light)))
     )
     topped_up = run(span(bars=light))
-    assert topped_up.status == "ok"
+    assert strength_is_proved(topped_up)
     assert [g.name for g in of_kind(topped_up, "drawn")] == ["Bars1", "Bars2"]
     assert of_kind(topped_up, "extra")
     assert not of_kind(topped_up, "mat")
