@@ -1,15 +1,16 @@
-"""Writes tests/data/format-1.toml and format-1.h5: a floor that uses every key of the model.
+"""Writes tests/data/format-N.toml and .h5 for the present format: a floor that uses every key.
 
-Every later release must open these two, so they are never written again once format 1 is released.
+Every later release must open them, so those of a released format are never written again.
 """
 
 from pathlib import Path
 
 import slabwright
 from slabwright.design.codes import find_code
-from slabwright.model.tables.serialise import read_model
+from slabwright.model.tables.serialise import FORMAT, read_model
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
+RELEASED = (1,)
 
 
 def box(x0, y0, x1, y1):
@@ -208,6 +209,8 @@ LOADS_AND_DESIGN = {
 
 
 def main():
+    if FORMAT in RELEASED:
+        raise SystemExit(f"Format {FORMAT} is released, and its samples must not change.")
     tables = SETTINGS | STRUCTURE | LOADS_AND_DESIGN
     code = find_code(tables["code"])
     tables["design"] |= {
@@ -215,8 +218,8 @@ def main():
         "prestress_class": next(iter(code.prestress_classes)),
     }
     model = read_model(tables)
-    slabwright.save(DATA / "format-1.toml", model)
-    slabwright.save(DATA / "format-1.h5", model, slabwright.run(model))
+    slabwright.save(DATA / f"format-{FORMAT}.toml", model)
+    slabwright.save(DATA / f"format-{FORMAT}.h5", model, slabwright.run(model))
 
 
 if __name__ == "__main__":

@@ -1,15 +1,16 @@
-"""The layers of the architecture, and the wheel that users install."""
+"""The shape of the package, and the wheel that users install."""
 
-import ast
 import json
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
-import pytest
+import grimp
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
@@ -26,15 +27,17 @@ LAYERS = [
 ]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_go_down_the_layers(layer):
-    above = set(LAYERS[: LAYERS.index(layer)])
-    for path in (ROOT / layer).rglob("*.py"):
-        depth = len(path.relative_to(ROOT).parts)
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == depth:
-                names = [node.module] if node.module else [alias.name for alias in node.names]
-                assert not above & {name.split(".")[0] for name in names}, path
+def test_no_module_is_in_a_circle_of_imports():
+    graph = grimp.build_graph("slabwright", cache_dir=None)
+    modules = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(modules) > 300
+    TopologicalSorter(modules).prepare()  # raises CycleError, which names the circle
+
+
+def test_no_folder_holds_over_twenty_python_files():
+    tops = [*LAYERS, "tests", "scripts", "benchmarks"]
+    counts = Counter(path.parent for top in tops for path in (ROOT / top).rglob("*.py"))
+    assert {folder: count for folder, count in counts.items() if count > 20} == {}
 
 
 def test_the_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path):
