@@ -102,12 +102,9 @@ def load_vectors(system: System, loading: Loading) -> tuple[Floats, Floats, Floa
 def analyse(
     model: Model, system: System, loading: Loading, relief: Relief | None = None
 ) -> Solution:
-    mesh, sections, springs, count = (
-        system.mesh,
-        system.sections,
-        system.springs,
-        len(system.mesh.elements),
-    )
+    """Solve each load vector of `loading`, and recover its forces, fields and reactions."""
+    mesh, sections, springs = system.mesh, system.sections, system.springs
+    count = len(mesh.elements)
     corner_loads, loads, pull = load_vectors(system, loading)
     if relief:  # it has no resultant
         loads = loads + at_nodes(mesh, relief.corner_forces)
@@ -115,7 +112,7 @@ def analyse(
     np.add.at(right, springs.node, pull)
     movement, outside = system.solve(right)
     spring_forces = springs.stiffness @ movement[springs.node] - pull
-    bearing = system.ground.corner_springs(mesh) * (system.soil > 0)[mesh.corners]
+    bearing = np.where(system.soil[mesh.corners] > 0, system.ground.corner_springs(mesh), 0.0)
     soil = bearing[..., None] * movement[mesh.corners, 0] if model.soils else None
     _check_equilibrium(model, system, loads, spring_forces, movement, pull)
 
@@ -124,10 +121,13 @@ def analyse(
         lambda rows: shell.recover(
             mesh.xy,
             mesh.elements[rows],
-            *sections.of(rows),
-            movement,
-            forces[rows],
-            resultants[rows],
+            bending=sections.bending[rows],
+            compliance=sections.compliance[rows],
+            membrane=sections.membrane[rows],
+            level=sections.level[rows],
+            movement=movement,
+            forces=forces[rows],
+            resultants=resultants[rows],
         ),
         count,
     )
@@ -160,16 +160,27 @@ def analyse(
     points = field_points(mesh, sections.kind)
     nodal = averaged(mesh, points, resultants)
     fields = Fields(
-        movement,
-        points,
-        np.ascontiguousarray(nodal[:, :3]),
-        shear_from(mesh, points, nodal[:, :3]),
-        -nodal[:, 3:],
-        _reactions(model, system, spring_forces, soil),
-        corner_loads[:, :, 0].sum(axis=(0, 1)),
+        movement=movement,
+        points=points,
+        moments=np.ascontiguousarray(nodal[:, :3]),
+        shears=shear_from(mesh, points, nodal[:, :3]),
+        membrane=-nodal[:, 3:],
+        reactions=_reactions(model, system, spring_forces, soil),
+        total_load=corner_loads[:, :, 0].sum(axis=(0, 1)),
     )
-    given = (mesh, sections, springs, system.ground, fields, loading, spread, pressure)
-    return Solution(*given, forces[:count], forces[count:, :2], spring_forces)
+    return Solution(
+        mesh=mesh,
+        sections=sections,
+        springs=springs,
+        ground=system.ground,
+        fields=fields,
+        applied=loading,
+        loading=spread,
+        soil_pressure=pressure,
+        corner_forces=forces[:count],
+        beam_forces=forces[count:, :2],
+        spring_forces=spring_forces,
+    )
 
 
 def at_nodes(mesh: Mesh, at_corners: Floats) -> Floats:

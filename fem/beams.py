@@ -17,7 +17,7 @@ def beam_axes(mesh: Mesh) -> tuple[Floats, Floats]:
 
 
 def beam_stiffness(mesh: Mesh, sections: BeamSections, freedoms: int) -> Floats:
-    """(edges, 2 × freedoms, 2 × freedoms)"""
+    """(edges, 2 × freedoms, 2 × freedoms) each beam edge's stiffness, in the plan's axes."""
     L, along = beam_axes(mesh)
     # Each end's own movements from its node's: w, slope, twist, stretch, sway and turn in plan.
     local = np.zeros((len(L), 6, 6))

@@ -32,27 +32,38 @@ def crossing_actions(solution: Solution, lines: Lines, crossings: Crossings) -> 
     tractions = np.concatenate([fields.moments, fields.shears, -fields.membrane], axis=1)
 
     def fill(rows: slice) -> None:
-        where = (start, normal, crossings.line[rows], crossings.element[rows])
-        pressure = solution.loading.pressure
+        line, element = crossings.line[rows], crossings.element[rows]
         _nodal_share(
-            mesh.xy, mesh.elements, *where, solution.corner_forces, pressure, actions[rows]
+            xy=mesh.xy,
+            elements=mesh.elements,
+            start=start,
+            normal=normal,
+            line=line,
+            element=element,
+            forces=solution.corner_forces,
+            pressure=solution.loading.pressure,
+            out=actions[rows],
         )
-        _add_pieces(solution, where, actions[rows])
+        _add_pieces(
+            solution, start=start, normal=normal, line=line, element=element, out=actions[rows]
+        )
         _to_true_crossings(
-            mesh.xy,
-            mesh.elements,
-            mesh.twin,
-            mesh.is_supported_edge,
-            thinness,
-            sections.level,
-            fields.points,
-            tractions,
-            *where[1:],
-            crossings.edge[rows],
-            crossings.share[rows],
-            crossings.through[rows],
-            crossings.within[rows],
-            actions[rows],
+            xy=mesh.xy,
+            elements=mesh.elements,
+            twin=mesh.twin,
+            supported=mesh.is_supported_edge,
+            thinness=thinness,
+            level=sections.level,
+            points=fields.points,
+            fields=tractions,
+            normal=normal,
+            line=line,
+            element=element,
+            edge=crossings.edge[rows],
+            share=crossings.share[rows],
+            through=crossings.through[rows],
+            within=crossings.within[rows],
+            out=actions[rows],
         )
 
     in_parts(fill, len(actions))
@@ -60,7 +71,7 @@ def crossing_actions(solution: Solution, lines: Lines, crossings: Crossings) -> 
 
 
 def beam_actions(solution: Solution, lines: Lines, line: Ints, edge: Ints) -> tuple[Floats, Floats]:
-    """The same where lines cross beam edges, and the (crossings, vectors) torque in each."""
+    """`crossing_actions` where lines cross beam edges, and the (crossings, vectors) torque."""
     mesh = solution.mesh
     start, normal = lines.nudged_start[line], lines.normal[line]
     right = ((mesh.xy[mesh.beam_edges[edge, 1:]] - start[:, None]) * normal[:, None]).sum(axis=2)
@@ -72,18 +83,37 @@ def beam_actions(solution: Solution, lines: Lines, line: Ints, edge: Ints) -> tu
     if forces.shape[1] == 6:
         actions[:, AXIAL] = (forces[:, 3:5] * normal[..., None]).sum(axis=1)
     _add_pieces(
-        solution, (lines.nudged_start, lines.normal, line, len(mesh.elements) + edge), actions
+        solution,
+        start=lines.nudged_start,
+        normal=lines.normal,
+        line=line,
+        element=len(mesh.elements) + edge,
+        out=actions,
     )
     torque = (forces[:, 1:3] * left_of(beam_axes(mesh)[1][edge])[..., None]).sum(axis=1)
     return _about_own_level(actions, solution.sections.beams.level[edge], lines.side[line]), torque
 
 
-def _add_pieces(solution: Solution, where: tuple[Floats, Floats, Ints, Ints], out: Floats) -> None:
+def _add_pieces(
+    solution: Solution, *, start: Floats, normal: Floats, line: Ints, element: Ints, out: Floats
+) -> None:
+    """Add to `out` the point, line and patch loads that lie right of each line, in its element."""
     pieces, mesh = solution.loading.pieces, solution.mesh
     first = np.searchsorted(
         pieces.element, np.arange(len(mesh.elements) + len(mesh.beam_edges) + 1)
     )
-    _piece_share(*where, first, pieces.vector, pieces.kind, pieces.vertices, pieces.action, out)
+    _piece_share(
+        start=start,
+        normal=normal,
+        line=line,
+        element=element,
+        first=first,
+        pattern=pieces.vector,
+        kind=pieces.kind,
+        vertices=pieces.vertices,
+        action=pieces.action,
+        out=out,
+    )
 
 
 def _about_own_level(actions: Floats, level: Floats, side: Floats) -> Floats:
@@ -235,7 +265,7 @@ def _to_true_crossings(
     within: Floats,
     out: Floats,
 ) -> None:
-    """Correct each crossing to its true crossings, then cut it to the ends of its line."""
+    """Move the edge forces to where the line meets the edges, then cut it to the line's ends."""
     field = np.empty((fields.shape[1], fields.shape[2]))
     for i in range(len(line)):
         e, nx, ny = element[i], normal[line[i], 0], normal[line[i], 1]

@@ -16,7 +16,7 @@ from ..model.memoise import remembered
 from . import shell
 from .loads import Loading, about, tributary_areas
 from .restraints import joined_nodes, rigid_bodies
-from .sections import Sections
+from .sections import Sections, ShellProperties
 from .system import Cholesky, stiffness_matrix
 
 
@@ -28,12 +28,12 @@ def fill_footprints(
     forces: Floats,
     resultants: Floats,
 ) -> Loading:
-    """Fills in their `forces` and `resultants`, and returns the loading with their pressure."""
+    """Fill in the footprints' `forces` and `resultants`. Returns the loading with their bearing."""
     rigid, body = mesh.footprint >= 0, rigid_bodies(mesh)
     nodes = np.unique(mesh.corners[rigid])
     for stray in np.setdiff1d(np.flatnonzero(np.isin(body, body[nodes])), nodes):  # of beams
-        own = nodes[body[nodes] == body[stray]]
-        near = own[lengths(mesh.xy[own] - mesh.xy[stray]).argmin()]
+        of_body = nodes[body[nodes] == body[stray]]
+        near = of_body[lengths(mesh.xy[of_body] - mesh.xy[stray]).argmin()]
         unbalanced[near] += about(mesh.xy[[stray]] - mesh.xy[near], unbalanced[[stray]])[0]
     loads, local = unbalanced[nodes], np.searchsorted(nodes, mesh.corners[rigid])
     bearing = _bearing(mesh, nodes, np.unique(body[nodes], return_inverse=True)[1], local, loads)
@@ -43,11 +43,21 @@ def fill_footprints(
     plates, properties = np.where(mesh.is_corner[rigid], local, -1), sections.of(rigid)
     factor = _free_plates(mesh, nodes, plates, properties)
     movement = factor.solve(loads.reshape(3 * len(nodes), -1)).reshape(loads.shape)
-    inner = np.zeros((2, len(plates), 4, *loads.shape[1:]))
-    shell.recover(mesh.xy[nodes], plates, *properties, np.ascontiguousarray(movement), *inner)
-    inner[0, :, :, 0] -= corner_loads
-    forces[rigid, :, :3] += inner[0]
-    resultants[rigid, :, :3] = inner[1]
+    plate_forces, plate_moments = np.zeros((2, len(plates), 4, *loads.shape[1:]))
+    shell.recover(
+        mesh.xy[nodes],
+        plates,
+        bending=properties.bending,
+        compliance=properties.compliance,
+        membrane=properties.membrane,
+        level=properties.level,
+        movement=np.ascontiguousarray(movement),
+        forces=plate_forces,
+        resultants=plate_moments,
+    )
+    plate_forces[:, :, 0] -= corner_loads
+    forces[rigid, :, :3] += plate_forces
+    resultants[rigid, :, :3] = plate_moments
     pressure = loading.pressure.copy()
     pressure[rigid] += bearing
     return replace(loading, pressure=pressure)
@@ -66,10 +76,8 @@ def _bearing(mesh: Mesh, nodes: Ints, body: Ints, local: Ints, loads: Floats) ->
 
 
 @remembered
-def _free_plates(
-    mesh: Mesh, nodes: Ints, plates: Ints, properties: tuple[Floats, Floats, Floats, Floats]
-) -> Cholesky:
-    """Each is held at one node, which takes no force as its loads balance."""
+def _free_plates(mesh: Mesh, nodes: Ints, plates: Ints, properties: ShellProperties) -> Cholesky:
+    """The footprints' factored stiffness. Each is held at one node, which takes no force."""
     plate = stiffness_matrix(mesh.xy[nodes], plates, properties, 3)
     pinned = np.zeros((len(nodes), 3))
     parts = joined_nodes(mesh, mesh.footprint >= 0, np.zeros(len(mesh.beam_edges), dtype=bool))

@@ -34,7 +34,7 @@ class Cells:
 
     @cached_property
     def operator(self) -> sparse.csr_array:
-        """The same, from the movements of all nodes to the strains of all cells."""
+        """The matrix from the movements of all nodes to the strains of all cells."""
         mesh, freedoms = self.mesh, self.strains.shape[-1]
         nodes = np.vstack([mesh.corners, mesh.beam_edges[:, [1, 2, 1, 1]]])
         cell, row, corner, freedom = where = np.nonzero(self.strains)

@@ -48,7 +48,7 @@ class Crossings(KnownByIdentity):
     element: Ints
     edge: Ints  # (crossings, 2)
     share: Floats  # (crossings, 2) of the way along that edge
-    through: Floats  # (crossings, 2) distance along the line of the crossings
+    through: Floats  # (crossings, 2) distance along the line to those edges
     within: Floats  # (crossings, 2) the same, cut to the line's ends
 
     @property
@@ -65,7 +65,7 @@ class Crossings(KnownByIdentity):
         leaving = (at - self.through[:, :1]) / np.diff(self.through)
         element = self.element[:, None]
         corners = np.stack([self.edge, mesh.next_corner[element, self.edge]], axis=-1)
-        nodes = corner_rows[element[..., None], corners]  # crossing, crossing, end of edge
+        nodes = corner_rows[element[..., None], corners]  # crossing, edge, end of that edge
         weights = (
             np.stack([1 - leaving, leaving], axis=-1)[..., None]
             * np.stack([1 - self.share, self.share], axis=-1)[:, None]
@@ -73,7 +73,7 @@ class Crossings(KnownByIdentity):
         return np.repeat(nodes.reshape(-1, 4), 2, axis=0), weights.reshape(-1, 4)
 
     def sampler(self, mesh: Mesh, corner_rows: Ints, rows: int) -> sparse.csr_array:
-        """The same as a matrix."""
+        """(2 × crossings, rows) the matrix that takes nodal values to the points of `samples`."""
         nodes, weights = self.samples(mesh, corner_rows)
         starts = np.arange(0, weights.size + 1, 4)
         return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), shape=(len(nodes), rows))

@@ -63,11 +63,11 @@ def _overlap(
     xy: Floats, elements: Ints, areas: Floats, near: Ints, points: Floats, starts: Ints
 ) -> tuple[Ints, Ints, Floats]:
     whole, wholes = np.empty(len(near), np.int64), 0
-    partly, triangles, found = np.empty(256, np.int64), np.empty((256, 3, 2)), 0
+    partly, triangles, stored = np.empty(256, np.int64), np.empty((256, 3, 2)), 0
     # Each of four passes adds at most half as many points again.
     ring, spare = np.empty((6 * len(points) + 16, 2)), np.empty((6 * len(points) + 16, 2))
     for e in near:
-        corners, first, covered = 4 if elements[e, 3] >= 0 else 3, found, 0.0
+        corners, first, covered = 4 if elements[e, 3] >= 0 else 3, stored, 0.0
         x, y = xy[elements[e, 0], 0], xy[elements[e, 0], 1]
         for r in range(len(starts) - 1):
             count = starts[r + 1] - starts[r] - 1
@@ -78,7 +78,7 @@ def _overlap(
                 dx, dy = xy[b, 0] - xy[a, 0], xy[b, 1] - xy[a, 1]
                 count = _keep_left(ring, count, xy[a, 0] - x, xy[a, 1] - y, dx, dy, spare)
                 ring, spare = spare, ring
-            while found + count > len(partly):
+            while stored + count > len(partly):
                 partly = np.concatenate((partly, partly))
                 triangles = np.concatenate((triangles, triangles))
             for i in range(1, count - 1):
@@ -87,14 +87,14 @@ def _overlap(
                 if abs(area) > 1e-6:
                     for k in range(3):
                         at = i + k - 1 if k else 0
-                        triangles[found, k, 0] = ring[at, 0] + x
-                        triangles[found, k, 1] = ring[at, 1] + y
-                    partly[found] = e
-                    found += 1
+                        triangles[stored, k, 0] = ring[at, 0] + x
+                        triangles[stored, k, 1] = ring[at, 1] + y
+                    partly[stored] = e
+                    stored += 1
                     covered += area / areas[e]
         if covered > 1 - _ROUNDING:
             whole[wholes] = e
             wholes += 1
         if not _ROUNDING < covered <= 1 - _ROUNDING:
-            found = first
-    return whole[:wholes], partly[:found], triangles[:found]
+            stored = first
+    return whole[:wholes], partly[:stored], triangles[:stored]

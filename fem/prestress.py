@@ -25,8 +25,8 @@ def tendon_loading(
     forces: Sequence[Sequence[Floats]],
     vectors: Ints,
 ) -> Loading:
-    """Each cable under each of its (points,) `forces`, in the vectors (cables, forces) given."""
-    mesh, sections, found = system.mesh, system.sections, []
+    """The cables' loads. `vectors[c, f]` is the load vector for cable c under `forces[c][f]`."""
+    mesh, sections, pieces = system.mesh, system.sections, []
     carriers = carrier_of(model, mesh, np.vstack([cable.profile.xy for cable in cables]))
     starts = np.cumsum([len(cable.profile.s) for cable in cables])[:-1]
     for index, (cable, element) in enumerate(zip(cables, np.split(carriers, starts), strict=True)):
@@ -47,13 +47,13 @@ def tendon_loading(
             moments[1:] -= steps
             action = np.column_stack([-pushes[:, 2], moments, pushes[:, :2]])
             count, vertices = len(z), np.repeat(profile.xy[:, None], 3, axis=1)
-            found.append(
+            pieces.append(
                 Pieces(element, np.full(count, vector), np.full(count, POINT), vertices, action)
             )
     count = int(vectors.max()) + 1
     return Loading(
         np.zeros((len(mesh.elements), count)),
-        gathered(found),
+        gathered(pieces),
         np.zeros((len(model.all_supports), count)),
     )
 
@@ -85,13 +85,15 @@ def primary_action(free: tuple[Model, System], loading: Loading, like: Solution)
     """What tendons do with no supports, shaped to stand beside the supported solution."""
     model, system = free
     count = loading.count
-    found = analyse(
+    solution = analyse(
         model, system, replace(loading, settlement=np.zeros((len(model.supports), count)))
     )
     return replace(
-        found,
-        fields=replace(found.fields, reactions=np.zeros((*like.fields.reactions.shape[:2], count))),
+        solution,
+        fields=replace(
+            solution.fields, reactions=np.zeros((*like.fields.reactions.shape[:2], count))
+        ),
         applied=loading,
-        loading=replace(found.loading, settlement=loading.settlement),
+        loading=replace(solution.loading, settlement=loading.settlement),
         spring_forces=np.zeros((*like.spring_forces.shape[:2], count)),
     )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,15 @@ class BeamSections:
     lateral: Floats  # EI in plan
 
 
+class ShellProperties(NamedTuple):
+    """What the kernels of `shell` need of some elements."""
+
+    bending: Floats
+    compliance: Floats
+    membrane: Floats
+    level: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Sections:
     """Per element, as `shell` describes them. Levels are above `datum`."""
@@ -47,12 +57,12 @@ class Sections:
     offsets: bool
     freedoms: int  # bending alone needs 3
 
-    def of(self, chosen: Bools | slice) -> tuple[Floats, Floats, Floats, Floats]:
-        return (
-            self.bending[chosen],
-            self.compliance[chosen],
-            self.membrane[chosen],
-            self.level[chosen],
+    def of(self, chosen: Bools | slice) -> ShellProperties:
+        return ShellProperties(
+            bending=self.bending[chosen],
+            compliance=self.compliance[chosen],
+            membrane=self.membrane[chosen],
+            level=self.level[chosen],
         )
 
     def node_levels(self, mesh: Mesh) -> Floats:
@@ -92,12 +102,14 @@ def floor_sections(model: Model, mesh: Mesh) -> Sections:
     kind = np.array([keys.index(key) for key in keys])[mesh.slab]
     level, offsets = level[mesh.slab], model.analysis.offsets
     datum = float(np.average(level, weights=mesh.areas))
-    level = (level - datum).round(6) * offsets
+    level = (level - datum).round(6) if offsets else np.zeros_like(level)
+    if model.analysis.plate == "thin":
+        compliance = np.zeros_like(compliance)
     beams = _beams(model, mesh, datum)
     return Sections(
         thickness=np.array([slab.thickness for slab in model.slabs])[mesh.slab],
         bending=bending[mesh.slab],
-        compliance=compliance[mesh.slab] * (model.analysis.plate == "thick"),
+        compliance=compliance[mesh.slab],
         membrane=membrane[mesh.slab],
         level=level,
         kind=kind,
@@ -169,23 +181,26 @@ def _beams(model: Model, mesh: Mesh, datum: float) -> BeamSections:
     inertia = b * h**3 / 12 - common * (high - low) ** 2 / 12
     if model.analysis.offsets:
         inertia -= common * apart**2 + area * rise**2
-    given = each([beam.inertia or 0.0 for beam in beams])
-    inertia = np.where(given > 0, given, np.maximum(inertia, 1e-6 * b * h**3))
+    typed_inertia = each([beam.inertia or 0.0 for beam in beams])
+    inertia = np.where(typed_inertia > 0, typed_inertia, np.maximum(inertia, 1e-6 * b * h**3))
     E, factor = (
         each([modulus_of(model, beam) for beam in beams]),
         each([x.stiffness for x in beams]),
     )
     G = E / (2 + 2 * each([model.concrete_of(beam).poisson for beam in beams]))
+    level = (top - h / 2 + rise - datum).round(6)
     return BeamSections(
         top=top,
         soffit=top - h,
         shared=np.column_stack([width, high, low]),
         area=area,
-        level=(top - h / 2 + rise - datum).round(6) * model.analysis.offsets,
+        level=level if model.analysis.offsets else np.zeros_like(level),
         # The axial stiffness of an offset web is most of the tee's bending stiffness.
         axial=E * area * factor,
         bending=E * inertia * factor,
-        shear=(model.analysis.plate == "thick") / (_SHEAR_FACTOR * G * b * h),
+        shear=1 / (_SHEAR_FACTOR * G * b * h)
+        if model.analysis.plate == "thick"
+        else np.zeros_like(b),
         torsion=G * torsion_constant(b, h) * each([max(beam.torsion, 1e-6) for beam in beams]),
         lateral=E * area * b**2 / 12,
     )

@@ -31,7 +31,7 @@ def averaged(mesh: Mesh, points: Ints, at_corners: Floats) -> Floats:
 
 @remembered
 def _mean_of_corners(mesh: Mesh, points: Ints) -> sparse.csr_array:
-    weight = (mesh.angles * mesh.is_corner).ravel()
+    weight = np.where(mesh.is_corner, mesh.angles, 0.0).ravel()
     weight /= np.bincount(points.ravel(), weight)[points.ravel()]
     return sparse.csr_array((weight, (points.ravel(), np.arange(points.size))))
 
@@ -63,7 +63,7 @@ def _plane_fit(mesh: Mesh, points: Ints) -> sparse.csr_array:
     owner = np.repeat(np.arange(len(points)), 4)
     patch = sparse.csr_array((np.ones(points.size), (points.ravel(), owner)))
     # A point on an edge has centres on one side only, so it borrows the next ring.
-    on_edge = np.bincount(points.ravel(), (mesh.angles * mesh.is_corner).ravel()) < 359
+    on_edge = np.bincount(points.ravel(), np.where(mesh.is_corner, mesh.angles, 0.0).ravel()) < 359
     wider = (sparse.diags_array(on_edge.astype(float)) @ patch) @ patch.T @ patch
     point, element = (patch + wider).tocoo().coords
     arm = mesh.centroids[element] - xy[point]

@@ -14,7 +14,7 @@ from .loads import covered_shares, tributary_areas
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Per element."""
+    """The soil under each element."""
 
     soil: Ints  # index into Model.soils, or -1
     modulus: Floats
@@ -51,7 +51,7 @@ def ground_under(model: Model, mesh: Mesh) -> Ground:
     left = shapely.box(*(mesh.xy.min(axis=0) - 1), *(mesh.xy.max(axis=0) + 1))
     for index, each in reversed(list(enumerate(model.soils))):
         shape = left.intersection(geometry.polygon(each.outline)) if each.outline else left
-        left, own = left.difference(shape), covered_shares(mesh, shape)
-        soil[own > largest] = index
-        largest, share = np.maximum(largest, own), share + own
+        left, covered = left.difference(shape), covered_shares(mesh, shape)
+        soil[covered > largest] = index
+        largest, share = np.maximum(largest, covered), share + covered
     return Ground(soil, np.array([each.modulus for each in model.soils] + [0.0])[soil], share)

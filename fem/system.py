@@ -28,7 +28,7 @@ from .restraints import (
     support_springs,
     tie_stiffness,
 )
-from .sections import Sections, floor_sections
+from .sections import Sections, ShellProperties, floor_sections
 from .soil import Ground, ground_under
 
 _OPTIONS_ARE_GLOBAL = threading.Lock()
@@ -48,13 +48,13 @@ class Cholesky:
         entries = matrix.tocsr().tocoo(copy=False)
         # cvxopt wants its entries column by column, and by symmetry each row is one.
         lower = np.flatnonzero(entries.coords[1] >= entries.coords[0])
-        at = [index[lower] for index in entries.coords[::-1]]
-        rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in at)
+        row_of, column_of = entries.coords[1][lower], entries.coords[0][lower]
+        rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in (row_of, column_of))
         packed = cvxopt.spmatrix(cvxopt.matrix(entries.data[lower]), rows, columns, matrix.shape)
-        known = _ordering_for(*at)
+        known = _ordering_for(row_of, column_of)
         with _OPTIONS_ARE_GLOBAL:
             cholmod.options["nmethods"] = 1 if known else 0  # 1 takes the given ordering untried
-            self._factor = cholmod.symbolic(packed, *known)
+            self._factor = cholmod.symbolic(packed, known[0]) if known else cholmod.symbolic(packed)
             cholmod.options["nmethods"] = 0
         cholmod.numeric(packed, self._factor)
         if not known:
@@ -70,11 +70,11 @@ class Cholesky:
         # cvxopt solves one vector at a time in any case, so those of the last call can be spared.
         vectors, last = np.ascontiguousarray(right.T), self._last
         keys = [hashlib.sha256(vector.data).digest() for vector in vectors]
-        self._last = found = {
+        self._last = solved = {
             key: last[key] if key in last else self._solved(vector)
             for key, vector in zip(keys, vectors, strict=True)
         }
-        return np.array([found[key] for key in keys]).T
+        return np.array([solved[key] for key in keys]).T
 
     def _solved(self, vector: Floats) -> Floats:
         packed = cvxopt.matrix(np.ascontiguousarray(vector))
@@ -83,16 +83,23 @@ class Cholesky:
 
 
 def stiffness_matrix(
-    xy: Floats, elements: Ints, properties: tuple[Floats, Floats, Floats, Floats], freedoms: int
+    xy: Floats, elements: Ints, properties: ShellProperties, freedoms: int
 ) -> sparse.csr_array:
     slots, columns, starts = _pattern(elements, len(xy))
     # Always two halves, so that the sums round alike on every machine.
     halves = np.zeros((2, len(columns), freedoms, freedoms))
 
     def fill(rows: slice) -> None:
-        own = [each[rows] for each in properties]
-        blocks = halves[int(bool(rows.start))]
-        shell.assemble(xy, elements[rows], own[0], own[1], own[2], own[3], slots[rows], blocks)
+        shell.assemble(
+            xy,
+            elements[rows],
+            bending=properties.bending[rows],
+            compliance=properties.compliance[rows],
+            membrane=properties.membrane[rows],
+            level=properties.level[rows],
+            slots=slots[rows],
+            blocks=halves[1] if rows.start else halves[0],
+        )
 
     in_parts(fill, len(elements), 2)
     blocks = halves[0] + halves[1]
@@ -165,7 +172,8 @@ def build_system(
     springs, ground = support_springs(model, mesh, sections, stiffest), ground_under(model, mesh)
     soil = np.zeros(len(mesh.xy))
     np.add.at(soil, mesh.corners, ground.corner_springs(mesh))
-    soil *= 1 if contact is None else contact
+    if contact is not None:
+        soil[~contact] = 0
     check_stability(model, mesh, springs, np.flatnonzero(soil))
 
     hinged = hinge_ties(model, mesh)
@@ -192,8 +200,9 @@ def _plan_restraint(
     mesh: Mesh, mine: Bools, stiffest: Floats
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """The bracing and the pins of one connected piece of floor."""
-    share = mesh.is_corner * (mesh.areas / mesh.is_corner.sum(axis=1))[:, None]
-    weight = (np.bincount(mesh.corners.ravel(), share.ravel(), len(mesh.xy)) + 1e-6) * mine
+    share = np.where(mesh.is_corner, (mesh.areas / mesh.is_corner.sum(axis=1))[:, None], 0.0)
+    weight = np.bincount(mesh.corners.ravel(), share.ravel(), len(mesh.xy)) + 1e-6
+    weight[~mine] = 0
     weight = weight / weight.sum()
     turn = left_of(mesh.xy - weight @ mesh.xy)
     turn /= np.sqrt(weight @ (turn**2).sum(axis=1))

@@ -82,7 +82,7 @@ def add_column_loads(text: str, model: Model, decimal: Mark | None = None) -> Im
     old = [load for load in model.loads if load.name in loads]
     acting = [load for load in loads.values() if load.force or load.moment]
     after = edits.add(edits.remove(model, map(edits.ref_to, old)), acting)
-    read = [f"Replaced the loads {listed([load.name for load in old])}."] * bool(old)
+    read = [f"Replaced the loads {listed([load.name for load in old])}."] if old else []
     for pattern in model.patterns:
         if forces := [load.force or 0.0 for load in acting if load.pattern == pattern.name]:
             total = units.show(sum(forces), "force", model.units, 6)
@@ -92,8 +92,8 @@ def add_column_loads(text: str, model: Model, decimal: Mark | None = None) -> Im
         assumed.append("Mx and My are the force times an offset along x and along y.")
     if table.blanks:
         assumed.append(f"An empty force gives no load, on lines {listed(table.blanks)}.")
-    given = {load.at for load in loads.values()}
-    if bare := [column.name for column in model.columns if column.at not in given]:
+    loaded = {load.at for load in loads.values()}
+    if bare := [column.name for column in model.columns if column.at not in loaded]:
         assumed.append(f"The table has no load for {listed(bare)}.")
     return Imported(after, tuple(read), tuple(assumed), tuple(table.skipped))
 
@@ -151,8 +151,8 @@ class _Table:
         titles, self.rows = rows[start], rows[start + 1 :]
         self._width = len(titles.cells)
         self.skipped += [f"Line {row.line}, above the headings." for row in rows[:start]]
-        found = [self._heading(index, cell) for index, cell in enumerate(titles.cells)]
-        self._headings = [heading for heading in found if heading]
+        headings = [self._heading(index, cell) for index, cell in enumerate(titles.cells)]
+        self._headings = [heading for heading in headings if heading]
         self._check_headings(titles)
         self._take_units(titles)
         cells = (row.cell(h.position) for row in self.rows for h in self._numeric)
@@ -178,16 +178,15 @@ class _Table:
         for delimiter in "\t;,|":
             rows = _rows(text, delimiter)
             for index, row in enumerate(rows[:30]):
-                found = (self._heading(i, cell) for i, cell in enumerate(row.cells[:200]))
-                keys = {heading.key for heading in found if heading}
+                headings = (self._heading(i, cell) for i, cell in enumerate(row.cells[:200]))
+                keys = {heading.key for heading in headings if heading}
                 if "force" in keys and ("name" in keys or {"x", "y"} <= keys):
                     return delimiter, rows, index
         patterns = ", ".join(pattern.name for pattern in self._model.patterns)
+        advice = f". The text {_NOT_UNICODE}" if UNREADABLE in text else ""
         raise InputError(
             "no line has the headings: they are Column (or X and Y), and then either Pattern and "
-            f"Force, or the names of patterns ({patterns})"
-            + f". The text {_NOT_UNICODE}"
-            * (UNREADABLE in text)
+            f"Force, or the names of patterns ({patterns}){advice}"
         )
 
     def _heading(self, index: int, cell: str) -> _Heading | None:
@@ -292,12 +291,12 @@ class _Table:
                 pattern = heading.pattern or self._named_pattern(texts["pattern"])
                 values.setdefault(pattern, {})[heading.key] = number
         name, at, size = self._place(name, column, place)
-        for pattern, given in values.items():
-            moment = (given.get("mx", 0.0), given.get("my", 0.0))
+        for pattern, actions in values.items():
+            moment = (actions.get("mx", 0.0), actions.get("my", 0.0))
             yield Load(
                 name=f"{name} {pattern}",
                 pattern=pattern,
-                force=given.get("force", 0.0),
+                force=actions.get("force", 0.0),
                 at=at,
                 size=size,
                 moment=moment if any(moment) else None,
@@ -327,7 +326,9 @@ class _Table:
         if column is None:
             raise _unknown("column", name, [each.name for each in self._model.columns])
         if column.size and column.angle % 90 == 0:
-            return column.name, column.at, column.size[::-1] if column.angle % 180 else column.size
+            along, across = column.size
+            size = (across, along) if column.angle % 180 else (along, across)
+            return column.name, column.at, size
         side = max(min(column.extent) / math.sqrt(2), 50.0)  # a load is square to the axes
         return column.name, column.at, (side, side)
 

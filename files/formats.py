@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 FilePath = str | os.PathLike[str]
 
 
-class Reader(NamedTuple):
-    """Of another program's files. It is imported when first used."""
+class Importer(NamedTuple):
+    """What reads another program's files. Its module is loaded when first used."""
 
     title: str
     suffixes: tuple[str, ...]
@@ -29,15 +29,15 @@ class Reader(NamedTuple):
 
 
 READERS = (
-    Reader("SAFE text model", (".f2k", ".$sf"), ".csi.safe", "read_safe"),
-    Reader("ETABS text model", (".e2k", ".$et"), ".csi.etabs", "read_etabs", has_storeys=True),
-    Reader("DXF plan", (".dxf",), ".dxf.reader", "read_dxf"),
+    Importer("SAFE text model", (".f2k", ".$sf"), ".csi.safe", "read_safe"),
+    Importer("ETABS text model", (".e2k", ".$et"), ".csi.etabs", "read_etabs", has_storeys=True),
+    Importer("DXF plan", (".dxf",), ".dxf.reader", "read_dxf"),
 )
 SUFFIXES = (".toml", ".h5", *(suffix for reader in READERS for suffix in reader.suffixes))
 _BINARY = {".fdb": "SAFE as .f2k", ".edb": "ETABS as .e2k"}
 
 
-def reader_of(path: Path) -> Reader | None:
+def reader_of(path: Path) -> Importer | None:
     return next((each for each in READERS if path.suffix.lower() in each.suffixes), None)
 
 

@@ -37,7 +37,7 @@ _COMMENT_LINES = re.compile(r"(?:[ \t]*+#[^\n]*+\n)*+")
 
 
 @dataclass(eq=False, slots=True)
-class Entry:
+class TypedEntry:
     """A key with its value, or an item of an array. Its text is its fields in their order."""
 
     banner: str = ""
@@ -79,7 +79,7 @@ class Brackets:
 
     def __init__(self, text: str) -> None:
         self._opening = _matched(_OPENING, text, 0)[0]
-        self.entries: list[Entry] = []
+        self.entries: list[TypedEntry] = []
         position = len(self._opening)
         while (between := _matched(_BETWEEN, text, position)).end() < len(text) - 1:
             entry, position = _read_entry(text, between, has_key=text[0] == "{")
@@ -97,7 +97,7 @@ class Brackets:
         self._closing = banner + self._closing
 
     def _lay_out(self) -> None:
-        typed = self._typed or [Entry()]
+        typed = self._typed or [TypedEntry()]
         ends = [self._opening, *(entry.end for entry in typed[:-1])]
         indents = {e: e.indent for e, end in zip(typed, ends, strict=True) if end.endswith("\n")}
         usual_indent = next(iter(indents.values()), "  ")
@@ -122,7 +122,7 @@ class Brackets:
 
 
 @dataclass(eq=False, slots=True)
-class Section:
+class TypedSection:
     """A header such as [[slab]] with the keys below it. The top of the file has no header."""
 
     banner: str = ""
@@ -130,7 +130,7 @@ class Section:
     header: str = ""  # its whole line
     brackets: str = ""  # the header without its indent or comment
     path: tuple[str, ...] = ()
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[TypedEntry] = field(default_factory=list)
     below: str = ""  # comment lines that follow its last key, such as a key commented out
     replacement: str | None = None  # of all but the banner
 
@@ -150,14 +150,14 @@ class Section:
 
 
 @dataclass(eq=False, slots=True)
-class Table:
+class TypedTable:
     """One table's keys, whether they are under a header, between braces, or dotted.
 
     Keys are asked for in lower case, and found in any.
     """
 
-    entries: list[Entry]  # those among which its own are written
-    sections: list[Section] = field(default_factory=list)  # its own, and those of tables in it
+    entries: list[TypedEntry]  # those among which its own are written
+    sections: list[TypedSection] = field(default_factory=list)  # its own, and those of tables in it
     depth: int = 0  # the number of parts in its whole name
     prefix: tuple[str, ...] = ()  # of its keys, where they are dotted
     is_inline: bool = False
@@ -165,39 +165,39 @@ class Table:
     def has(self, key: str) -> bool:
         return bool(self._entries_of(key) or self._sections_of(key))
 
-    def entry(self, key: str) -> Entry:
+    def entry(self, key: str) -> TypedEntry:
         return self._entries_of(key)[0]
 
-    def own_entries(self) -> list[Entry]:
+    def own_entries(self) -> list[TypedEntry]:
         count = len(self.prefix)
         return [e for e in self.entries if len(e.path) > count and e.path[:count] == self.prefix]
 
-    def inner(self, key: str) -> "Table":
+    def inner(self, key: str) -> "TypedTable":
         """The table that a key holds."""
         entries, sections, depth = self._entries_of(key), self._sections_of(key), self.depth + 1
         if not entries:
-            (own,) = (section for section in sections if len(section.path) == depth)
-            return Table(own.entries, sections, depth)
+            (headed,) = (section for section in sections if len(section.path) == depth)
+            return TypedTable(headed.entries, sections, depth)
         if len(entries[0].path) == len(self.prefix) + 1:
-            return Table(entries[0].opened().entries, is_inline=True)
+            return TypedTable(entries[0].opened().entries, is_inline=True)
         prefix = entries[0].path[: len(self.prefix) + 1]
-        return Table(self.entries, sections, depth, prefix, self.is_inline)
+        return TypedTable(self.entries, sections, depth, prefix, self.is_inline)
 
-    def rows(self, key: str) -> list["Table"]:
+    def rows(self, key: str) -> list["TypedTable"]:
         """The tables that a key lists."""
         if self._entries_of(key):
             items = self.entry(key).opened().entries
-            return [Table(item.opened().entries, is_inline=True) for item in items]
-        rows: list[Table] = []
+            return [TypedTable(item.opened().entries, is_inline=True) for item in items]
+        rows: list[TypedTable] = []
         for section in self._sections_of(key):
             if len(section.path) == self.depth + 1:
-                rows.append(Table(section.entries, [], self.depth + 1))
+                rows.append(TypedTable(section.entries, [], self.depth + 1))
             rows[-1].sections.append(section)
         return rows
 
-    def new_entry(self, key: str, value: Any) -> Entry:
+    def new_entry(self, key: str, value: Any) -> TypedEntry:
         """Spaced like the table's others, but not yet among them."""
-        entry = Entry(equals=" = ", value=value_text(value))
+        entry = TypedEntry(equals=" = ", value=value_text(value))
         self.rename(entry, key)
         if siblings := self.own_entries():
             entry.indent = siblings[-1].indent
@@ -205,11 +205,11 @@ class Table:
                 entry.equals = "="
         return entry
 
-    def rename(self, entry: Entry, key: str) -> None:
+    def rename(self, entry: TypedEntry, key: str) -> None:
         entry.path = (*self.prefix, key)
         entry.key = ".".join(map(key_text, entry.path))
 
-    def add(self, key: str, value: Any, *, after: Entry | None = None) -> None:
+    def add(self, key: str, value: Any, *, after: TypedEntry | None = None) -> None:
         """A name goes first. Any other key goes last, unless it is to follow a certain entry."""
         entry, siblings = self.new_entry(key, value), self.own_entries()
         if key == "name" or not siblings:
@@ -223,7 +223,7 @@ class Table:
         for entry in self._entries_of(key):
             self.remove_entry(entry)
 
-    def remove_entry(self, entry: Entry) -> None:
+    def remove_entry(self, entry: TypedEntry) -> None:
         """A line with a comment is commented out, so that the comment keeps its subject."""
         index = self.entries.index(entry)
         lines, entry.banner, entry.above = entry.banner + entry.above, "", ""
@@ -232,7 +232,7 @@ class Table:
             return
         if "#" in lines or "#" in re.sub(_STRING, "", entry.text()):
             lines += "".join(f"# {line}\n" for line in entry.text().rstrip("\n").split("\n"))
-        self.entries[index] = Entry(banner=lines)
+        self.entries[index] = TypedEntry(banner=lines)
 
     def rearrange(self, key: str, sources: Sources, fresh: Callable[[int], dict[str, Any]]) -> None:
         """Make a key's rows follow `sources`. `fresh` gives the keys of the new row at an index."""
@@ -263,19 +263,19 @@ class Table:
             else:
                 row.sections[0].remove()
 
-    def _entries_of(self, key: str) -> list[Entry]:
+    def _entries_of(self, key: str) -> list[TypedEntry]:
         return [e for e in self.own_entries() if e.path[len(self.prefix)].lower() == key]
 
-    def _sections_of(self, key: str) -> list[Section]:
+    def _sections_of(self, key: str) -> list[TypedSection]:
         depth = self.depth
         return [s for s in self.sections if len(s.path) > depth and s.path[depth].lower() == key]
 
 
-class Layout:
+class TypedFile:
     """A whole file."""
 
     def __init__(self, text: str) -> None:
-        sections, position = [Section()], 0
+        sections, position = [TypedSection()], 0
         while True:
             between = _matched(_BETWEEN, text, position)
             header, is_over = _HEADER.match(text, between.end()), between.end() == len(text)
@@ -289,7 +289,7 @@ class Layout:
             if not header:
                 break
             sections.append(
-                Section(
+                TypedSection(
                     banner=banner,
                     above=above,
                     header=between["indent"] + header[0],
@@ -299,10 +299,12 @@ class Layout:
             )
             position = header.end()
         self._sections, self._ending = sections, banner
-        self.top = Table(sections[0].entries, sections[1:])
+        self.top = TypedTable(sections[0].entries, sections[1:])
 
     def append(self, header: str, table: dict[str, Any]) -> None:
-        self._sections.append(Section(banner="\n", replacement=f"{header}\n{pairs_text(table)}\n"))
+        self._sections.append(
+            TypedSection(banner="\n", replacement=f"{header}\n{pairs_text(table)}\n")
+        )
 
     def text(self) -> str:
         return "".join(section.text() for section in self._sections) + self._ending
@@ -321,7 +323,7 @@ def rearrange(array: Brackets, sources: Sources, fresh: Callable[[int], Any]) ->
             banner += typed_banner
         for index in indices:
             source = sources[index]
-            entry = Entry(value=value_text(fresh(index))) if source is None else old[source]
+            entry = TypedEntry(value=value_text(fresh(index))) if source is None else old[source]
             entry.banner, banner = banner, ""
             array.entries.append(entry)
     array.add_banner(banner)
@@ -343,10 +345,10 @@ def _places(count: int, sources: Sources) -> list[list[int]]:
     return places
 
 
-def _read_entry(text: str, between: re.Match[str], *, has_key: bool) -> tuple[Entry, int]:
+def _read_entry(text: str, between: re.Match[str], *, has_key: bool) -> tuple[TypedEntry, int]:
     """The entry that follows some blank lines and comments, and the position after it."""
     banner, above = _split(between["lines"])
-    entry, start = Entry(banner=banner, above=above, indent=between["indent"]), between.end()
+    entry, start = TypedEntry(banner=banner, above=above, indent=between["indent"]), between.end()
     if has_key:
         assignment = _matched(_ASSIGNMENT, text, start)
         entry.key, entry.equals = assignment["key"], assignment["equals"]

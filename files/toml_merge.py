@@ -13,7 +13,7 @@ from ..model.model import LISTINGS, Listing, Model, default_unit_weight
 from ..model.tables.keys import Key, keys_of
 from ..model.tables.serialise import write_part
 from ..model.units import parse
-from .toml_layout import Entry, Layout, Table, rearrange
+from .toml_layout import TypedEntry, TypedFile, TypedTable, rearrange
 from .toml_pairing import needing_no_name, pair_factors, pair_objects, pair_values
 
 _SINGLE_TABLES = ("rebar", "design", "analysis", "vibration")
@@ -22,13 +22,13 @@ _NUMBER_AND_UNIT = re.compile(r"[-+]?[\d.]+(\s*[^\W\d].*)")
 
 def merged_text(text: str, old: Model, new: Model) -> str:
     """`text`, which reads as `old`, changed as little as will make it read as `new`."""
-    layout = Layout(text if text.endswith("\n") else text + "\n")
+    layout = TypedFile(text if text.endswith("\n") else text + "\n")
     _Merger(layout, old, new).merge()
     return layout.text() if text.endswith("\n") else layout.text().removesuffix("\n")
 
 
 class _Merger:
-    def __init__(self, layout: Layout, old: Model, new: Model) -> None:
+    def __init__(self, layout: TypedFile, old: Model, new: Model) -> None:
         self._layout, self._top = layout, layout.top
         self._old, self._new = old, new
         self._units = new.units
@@ -83,7 +83,7 @@ class _Merger:
             self._part(row, was, item)
         self._top.rearrange(listing.key, sources, lambda at: write_part(new[at], self._units))
 
-    def _part(self, table: Table, old: Part, new: Part) -> None:
+    def _part(self, table: TypedTable, old: Part, new: Part) -> None:
         """Every key but the name."""
         if self._same_units and old == new:
             return
@@ -105,7 +105,7 @@ class _Merger:
         kind: type = type(part)
         return _defaults(kind)[name]
 
-    def _value(self, table: Table, key: Key, old: Any, new: Any) -> None:
+    def _value(self, table: TypedTable, key: Key, old: Any, new: Any) -> None:
         name = key.name.lower()
         if key.measure:
             self._measured(table.entry(name), key.measure, old, new)
@@ -124,7 +124,7 @@ class _Merger:
         else:
             table.entry(name).write(new)
 
-    def _factors(self, table: Table, old: Any, new: Any) -> None:
+    def _factors(self, table: TypedTable, old: Any, new: Any) -> None:
         """Their order is part of the model, so the text must follow it."""
         typed, sources = table.own_entries(), pair_factors(old, new)
         wanted = []
@@ -147,7 +147,7 @@ class _Merger:
                 table.remove_entry(entry)
         table.entries[start:start] = wanted
 
-    def _measured(self, entry: Entry, measure: Measure, old: Any, new: Any) -> None:
+    def _measured(self, entry: TypedEntry, measure: Measure, old: Any, new: Any) -> None:
         if measure.shape == "one":
             self._number(entry, measure.quantity, new, percent=measure.percent)
         elif measure.shape in ("pair", "triple"):
@@ -166,7 +166,7 @@ class _Merger:
             points = Measure(measure.quantity, "vertices")
             rearrange(array, sources, lambda at: points.write([new[at]], self._units)[0])
 
-    def _point(self, entry: Entry, quantity: str, point: tuple[float, ...]) -> None:
+    def _point(self, entry: TypedEntry, quantity: str, point: tuple[float, ...]) -> None:
         """Two lengths, and perhaps a bulge."""
         items = entry.opened().entries
         self._number(items[0], quantity, point[0])
@@ -174,9 +174,11 @@ class _Merger:
         if len(items) == 3:
             self._number(items[2], "", point[2] if len(point) == 3 else 0.0)
         elif len(point) == 3:
-            items.append(Entry(value=repr(point[2])))
+            items.append(TypedEntry(value=repr(point[2])))
 
-    def _number(self, entry: Entry, quantity: str, value: Any, *, percent: bool = False) -> None:
+    def _number(
+        self, entry: TypedEntry, quantity: str, value: Any, *, percent: bool = False
+    ) -> None:
         """Left alone if it reads as the value. It keeps a unit in which the value is round."""
         measure = Measure(quantity, low=-math.inf, high=math.inf, percent=percent)
         typed = entry.data()
@@ -199,5 +201,5 @@ def _defaults(kind: type) -> dict[str, Any]:
     return {field.name: field.default for field in dataclasses.fields(kind)}
 
 
-def _is_named(row: Table) -> bool:
+def _is_named(row: TypedTable) -> bool:
     return row.has("name") and row.entry("name").value not in ('""', "''")

@@ -71,15 +71,15 @@ def line_of(text: str, table: str, index: int, key: str) -> int | None:
     """The line of a key in one of the tables of a name, or of the table. The top's name is ""."""
     bare = _bare(text)
     headers = list(re.finditer(r"^[ \t]*+\[\[?[ \t]*+([A-Za-z_][\w-]*+)[ \t]*+\]", bare, re.M))
-    own = [each for each in headers if each[1].lower() == (table or key).lower()]
-    if table and index >= len(own):  # it is written inline
+    of_table = [each for each in headers if each[1].lower() == (table or key).lower()]
+    if table and index >= len(of_table):  # it is written inline
         return line_of(text, "", 0, table)
-    header = own[index] if own else None
+    header = of_table[index] if of_table else None
     start = header.end() if header and table else 0
     end = next((each.start() for each in headers if each.start() >= start), len(bare))
     pattern = re.compile(rf"(?<![\w-]){re.escape(key)}[ \t]*+[=.]", re.I)
-    found = (key and pattern.search(bare, start, end)) or header
-    return _line_at(text, found) if found else None
+    place = (key and pattern.search(bare, start, end)) or header
+    return _line_at(text, place) if place else None
 
 
 def commented_lines(text: str) -> list[str]:
@@ -91,31 +91,31 @@ def commented_lines(text: str) -> list[str]:
 def _bare(text: str) -> str:
     """The text with its comments and the insides of its strings blanked, and nothing moved."""
 
-    def blank(found: re.Match[str]) -> str:
-        spaces = "\n".join(" " * len(line) for line in found[0].split("\n"))
-        return spaces if found[0][0] == "#" else '"' + spaces[1:]
+    def blank(match: re.Match[str]) -> str:
+        spaces = "\n".join(" " * len(line) for line in match[0].split("\n"))
+        return spaces if match[0][0] == "#" else '"' + spaces[1:]
 
     return _QUOTED.sub(blank, text)
 
 
-def _line_at(text: str, found: re.Match[str] | None) -> int:
-    return text.count("\n", 0, found.start() if found else 0) + 1
+def _line_at(text: str, match: re.Match[str] | None) -> int:
+    return text.count("\n", 0, match.start() if match else 0) + 1
 
 
 def _check_unicode(text: str) -> None:
     """A code page does no harm in a comment."""
     if UNREADABLE in text:
-        kept = _QUOTED.sub(lambda found: "" if found[0][0] == "#" else found[0], text)
-        if found := re.search(UNREADABLE, kept):
+        kept = _QUOTED.sub(lambda match: "" if match[0][0] == "#" else match[0], text)
+        if match := re.search(UNREADABLE, kept):
             raise InputError(
-                f"line {_line_at(kept, found)} is not Unicode text: save the file as UTF-8"
+                f"line {_line_at(kept, match)} is not Unicode text: save the file as UTF-8"
             )
 
 
 def _slip(error: Exception, text: str) -> str:
-    found = re.search(r"at line (\d+)", str(error))
+    stated = re.search(r"at line (\d+)", str(error))
     lines = text.rstrip().split("\n")
-    number = min(int(found[1]), len(lines)) if found else len(lines)
+    number = min(int(stated[1]), len(lines)) if stated else len(lines)
     line = lines[number - 1][:400]
     advice = next((f"; {cure}" for slip, cure in _SLIPS if re.search(slip, _bare(line))), "")
-    return f"{'' if found else f', line {number}'}: {line.strip()[:80]!r}{advice}"
+    return f"{'' if stated else f', line {number}'}: {line.strip()[:80]!r}{advice}"

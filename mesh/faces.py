@@ -50,12 +50,12 @@ def fill(xy: Floats, sizes: Floats, faces: list[Face]) -> tuple[Floats, Ints]:
     points, elements = [xy], [np.empty((0, 4), dtype=np.int64)]
     with _session():
         for face in faces:
-            own = np.unique(np.concatenate([*face.rings, *face.edges, face.nodes]).astype(int))
-            local, origin = _renumbered(face, own), xy[own[0]]
+            nodes = np.unique(np.concatenate([*face.rings, *face.edges, face.nodes]).astype(int))
+            local, origin = _renumbered(face, nodes), xy[nodes[0]]
             made, filled = _fill_one(
-                (xy[own] - origin).round(6), sizes[own].round(3), local, float(sizes.max())
+                (xy[nodes] - origin).round(6), sizes[nodes].round(3), local, float(sizes.max())
             )
-            numbers = np.r_[own, sum(map(len, points)) + np.arange(len(made)), -1]
+            numbers = np.r_[nodes, sum(map(len, points)) + np.arange(len(made)), -1]
             points.append(made + origin)
             elements.append(numbers[filled])
     return np.vstack(points), np.vstack(elements)
@@ -119,10 +119,10 @@ def _is_folded(xy: Floats, elements: Ints) -> bool:
 
 
 def _read(mesh: Any) -> tuple[Floats, Ints]:
-    given, _, _ = mesh.getNodes(0)  # in the order of the points' tags
+    placed, _, _ = mesh.getNodes(0)  # in the order of the points' tags
     made, coordinates, _ = mesh.getNodes(2)
     number = np.full(mesh.getMaxNodeTag() + 1, -1)
-    number[np.r_[given, made].astype(int)] = np.arange(len(given) + len(made))
+    number[np.r_[placed, made].astype(int)] = np.arange(len(placed) + len(made))
     triangles, quads = (
         number[mesh.getElementsByType(kind)[1].astype(int)].reshape(-1, corners)
         for kind, corners in ((2, 3), (3, 4))

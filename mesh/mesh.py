@@ -106,7 +106,7 @@ class Mesh(KnownByIdentity):
 
     def locate(self, points: Floats, within: float) -> Ints:
         """The element at or nearest to each point, or -1. Slab is preferred to footprints."""
-        found = np.full(len(points), -1)
+        located = np.full(len(points), -1)
         if len(points):
             spots = shapely.points(points)
             point, element = self.tree.query(spots, "intersects")
@@ -114,8 +114,8 @@ class Mesh(KnownByIdentity):
                 near, nearest = self.tree.query_nearest(spots[missed], max_distance=within)
                 point, element = np.r_[point, missed[near]], np.r_[element, nearest]
             order = np.lexsort((element, self.footprint[element] < 0))
-            found[point[order]] = element[order]
-        return found
+            located[point[order]] = element[order]
+        return located
 
     def edge_key(self, a: Ints, b: Ints) -> Ints:
         return np.asarray(np.minimum(a, b) * len(self.xy) + np.maximum(a, b))

@@ -25,8 +25,8 @@ def split_along(mesh: Mesh, released: Ints) -> Mesh:
     # A line support under a release holds both sides.
     edges = []
     for support in np.unique(mesh.support_edges[:, 0]):
-        own = mesh.support_edges[mesh.support_edges[:, 0] == support]
-        element, edge = np.nonzero(np.isin(mesh.edge_keys, mesh.edge_key(own[:, 1], own[:, 2])))
+        held = mesh.support_edges[mesh.support_edges[:, 0] == support]
+        element, edge = np.nonzero(np.isin(mesh.edge_keys, mesh.edge_key(held[:, 1], held[:, 2])))
         ends = np.column_stack(
             [corners[element, edge], corners[element, mesh.next_corner[element, edge]]]
         )

@@ -33,15 +33,15 @@ class Part:
         try:
             return build(data)
         except ValidationError as error:
-            given = getattr(data, "kwargs", data)
-            name = given.get("name") if isinstance(given, dict) else None
+            table = getattr(data, "kwargs", data)
+            name = table.get("name") if isinstance(table, dict) else None
             # A mistyped key also shows as a missing one, and the typing slip is the cause.
             fault = min(error.errors(), key=lambda item: item["type"] == "missing")
             raise InputError(f"{cls.label_for(name)}: {cls._cause(fault)}") from None
         except InputError as error:  # from a table inside this one
-            given = getattr(data, "kwargs", data)
-            if isinstance(given, dict) and given.get("name"):
-                raise InputError(f"{cls.label_for(given['name'])}: {error}") from None
+            table = getattr(data, "kwargs", data)
+            if isinstance(table, dict) and table.get("name"):
+                raise InputError(f"{cls.label_for(table['name'])}: {error}") from None
             raise
 
     @classmethod
@@ -77,10 +77,10 @@ class Item(Part):
 
 
 def exactly_one(part: Part, *keys: str) -> str:
-    given = [key for key in keys if getattr(part, key) is not None]
-    if len(given) != 1:
+    present = [key for key in keys if getattr(part, key) is not None]
+    if len(present) != 1:
         raise ValueError(f"needs exactly one of {', '.join(keys[:-1])} or {keys[-1]}")
-    return given[0]
+    return present[0]
 
 
 def forbid(part: Part, reason: str, *keys: str) -> None:

@@ -61,8 +61,8 @@ def remembered(function: Callable[P, T]) -> Callable[P, T]:
         for memory in (kept, used):
             memory[key] = entry
             memory.update(entry[1])
-        found: T = entry[0]
-        return found
+        result: T = entry[0]
+        return result
 
     return recalling
 

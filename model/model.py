@@ -137,9 +137,8 @@ class Model(Part):
     @property
     def pattern_names(self) -> list[str]:
         """The model's own, then those that its tendons bring."""
-        return [pattern.name for pattern in self.patterns] + list(PRESTRESS_PATTERNS) * bool(
-            self.tendons
-        )
+        names = [pattern.name for pattern in self.patterns]
+        return [*names, *PRESTRESS_PATTERNS] if self.tendons else names
 
     @property
     def all_supports(self) -> tuple[Column | Wall | Support, ...]:
@@ -172,8 +171,8 @@ class Model(Part):
         for load in self.loads:
             require(load, "pattern", load.pattern, patterns)
             require(load, "support", load.support, supports)
-        for name in {*PRESTRESS_PATTERNS, PRIMARY} & {*self.names_in("pattern or combination")}:
-            raise InputError(f"the name '{name}' is kept for the action of tendons")
+        if reserved := {*PRESTRESS_PATTERNS, PRIMARY} & {*self.names_in("pattern or combination")}:
+            raise InputError(f"the name '{min(reserved)}' is kept for the action of tendons")
         for case in self.combinations + self.deflections:
             stages = case.stages.values() if isinstance(case, Deflection) else ()
             for name, _ in sum((stage.factors for stage in stages), case.factors):

@@ -55,7 +55,7 @@ class Ribs(Part):
     def shares(self) -> Pair:
         """Of a section's width that is rib, for the ribs along x and along y."""
         share = self.width / self.spacing
-        return share * (self.along != "y"), share * (self.along != "x")
+        return {"x": (share, 0.0), "y": (0.0, share), "both": (share, share)}[self.along]
 
 
 @checked
@@ -223,10 +223,10 @@ class Column(Upright):
         """The column as the slab meets it: with as much of a capital as lies within 45°."""
         if self.capital is None:
             return self
-        given = self.capital.size or (self.capital.diameter or 0.0,) * 2
+        capital = self.capital.size or (self.capital.diameter or 0.0,) * 2
         x, y = (
-            max(min(g, own + 2 * self.capital.depth), own)
-            for g, own in zip(given, self.extent, strict=True)
+            max(min(wide, shaft + 2 * self.capital.depth), shaft)
+            for wide, shaft in zip(capital, self.extent, strict=True)
         )
         size, diameter = ((x, y), None) if self.capital.size else (None, min(x, y))
         return dataclasses.replace(self, size=size, diameter=diameter, capital=None)
@@ -270,7 +270,10 @@ class Support(Item):
         if self.kind != "spring":
             forbid(self, f"kind '{self.kind}'", "stiffness", "line_stiffness")
             return
-        needed, other = ("stiffness", "line_stiffness")[:: 1 if place == "at" else -1]
+        if place == "at":
+            needed, other = "stiffness", "line_stiffness"
+        else:
+            needed, other = "line_stiffness", "stiffness"
         if getattr(self, needed) is None:
             raise ValueError(f"a spring with '{place}' needs {needed}")
         forbid(self, f"'{place}'", other)

@@ -21,7 +21,7 @@ def unit_warnings(model: Model) -> list[Notice]:
     ):
         if items:
             value = show(getattr(items[0], key), quantity, model.units)
-            others = f", and that of {len(items) - 1} more" * (len(items) > 1)
+            others = f", and that of {len(items) - 1} more" if len(items) > 1 else ""
             text = f"{items[0].label}: {key} is {value}: check its unit{others}"
             notices.append(Notice(text))
     return notices

@@ -27,6 +27,9 @@ def faces_at(model: Model, points: Floats) -> tuple[Floats, Floats]:
         top[mine] = soffit[mine] = np.nan
     for beam in model.beams:
         mine, flush = within(beam.shape, 1), model.slabs[0].top if model.slabs else 0.0
-        own = np.nan_to_num(top[mine], nan=flush) if beam.top is None else beam.top
-        top[mine], soffit[mine] = np.fmax(top[mine], own), np.fmin(soffit[mine], own - beam.depth)
+        level = np.nan_to_num(top[mine], nan=flush) if beam.top is None else beam.top
+        top[mine], soffit[mine] = (
+            np.fmax(top[mine], level),
+            np.fmin(soffit[mine], level - beam.depth),
+        )
     return top, soffit

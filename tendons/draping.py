@@ -46,11 +46,11 @@ def usual_tendon(units: UnitSystem) -> Tendon:
 
 def supports_along(model: Model, line: shapely.LineString) -> Floats:
     """Distances along a line at which it passes a line of support."""
-    found = []
+    distances = []
     crossed = [w.axis for w in model.walls if w.below] + [s.axis for s in model.supports if s.path]
     for other in crossed + [beam.axis for beam in model.beams]:
         meeting = line.intersection(other.buffer(1)) if line.distance(other) < 1 else None
-        found += (
+        distances += (
             [line.project(p.centroid) for p in shapely.get_parts(meeting) if p.length < 100]
             if meeting
             else []
@@ -70,10 +70,10 @@ def supports_along(model: Model, line: shapely.LineString) -> Floats:
         away, along = shapely.distance(line, points), shapely.line_locate_point(line, points)
         for index in np.argsort(away):
             if away[index] <= 1.5 * _NEAR_COLUMN * spacing and all(
-                abs(along[index] - s) > 0.4 * spacing for s in found
+                abs(along[index] - s) > 0.4 * spacing for s in distances
             ):
-                found.append(along[index])
-    return np.sort(found)
+                distances.append(along[index])
+    return np.sort(distances)
 
 
 def draped(
@@ -81,10 +81,10 @@ def draped(
 ) -> Tendon:
     """Anchored at mid-depth. `inset` keeps it clear of tendons that cross it."""
     line = shapely.LineString(geometry.flatten(tendon.path))
-    given = supports_along(model, line) if supports is None else supports
+    passed = supports_along(model, line) if supports is None else supports
     # Supports that all but meet, as a wall under a beam does, or that an anchorage is on, are one.
-    held = [bool((given < _ONE_SUPPORT).any()), bool((given > line.length - _ONE_SUPPORT).any())]
-    inner = np.sort(given[(given >= _ONE_SUPPORT) & (given <= line.length - _ONE_SUPPORT)])
+    held = [bool((passed < _ONE_SUPPORT).any()), bool((passed > line.length - _ONE_SUPPORT).any())]
+    inner = np.sort(passed[(passed >= _ONE_SUPPORT) & (passed <= line.length - _ONE_SUPPORT)])
     stops = np.r_[0, inner[np.diff(inner, prepend=0) >= _ONE_SUPPORT], line.length].round(3)
     for side, (end, near, far) in enumerate(((0, 1, 2), (-1, -2, -3))):
         if (
@@ -114,7 +114,8 @@ def draped(
         ]
         overhang = len(stops) > 2 and ((first and not held[0]) or (last and not held[1]))
         if overhang:
-            levels[1] = (3 * centre + highs[index + first]) / 4
+            over_support = highs[index + 1] if first else highs[index]
+            levels[1] = (3 * centre + over_support) / 4
         heights = np.array(levels) - soffit[index, [0, 10, 20]]
         heights[0] = spans[-1].heights[2] if spans else heights[0]
         spans.append(

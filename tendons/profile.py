@@ -73,9 +73,10 @@ def control_points(model: Model, tendon: Tendon) -> tuple[Floats, Floats]:
 
 def profile_of(model: Model, tendon: Tendon) -> Profile:
     levels = control_points(model, tendon)[1] + np.array([span.heights for span in tendon.spans])
-    for before in np.flatnonzero(np.abs(levels[1:, 0] - levels[:-1, 2]) > 1):
+    jumps = np.flatnonzero(np.abs(levels[1:, 0] - levels[:-1, 2]) > 1)
+    if len(jumps):
         raise InputError(
-            f"{tendon.label}: span {before + 1} ends at another height than the next starts at"
+            f"{tendon.label}: span {jumps[0] + 1} ends at another height than the next starts at"
         )
     ends, corners = span_ends(tendon), _path(tendon)[1]
     shares = [_shares(span) for span in tendon.spans]
@@ -116,7 +117,8 @@ def _check_openings(model: Model, tendon: Tendon) -> None:
 
 def _faces(model: Model, tendon: Tendon, points: Floats) -> tuple[Floats, Floats]:
     top, soffit = faces_at(model, points)
-    for x, y in points[np.isnan(top)][:1]:
+    if np.isnan(top).any():
+        x, y = points[np.isnan(top)][0]
         raise InputError(
             f"{tendon.label}: it leaves the concrete near {show_point(x, y, model.units)}"
         )
@@ -131,17 +133,19 @@ def _curve(span: TendonSpan, levels: Floats, t: Floats, goes_back: bool, goes_on
         return np.asarray(start + (end - start) * t)
     if span.shape == "harped":
         return np.asarray(np.interp(t, [0, 0.5, 1], levels))
+    # At an anchorage there is no support to turn over.
+    reverse_back = span.inflection if goes_back else 0.0
+    reverse_on = span.inflection if goes_on else 0.0
     if span.shape == "cantilever":
         if goes_back and not goes_on:
             return np.asarray(end + (start - end) * _rise(1 - t, span.inflection))
-        return np.asarray(start + (end - start) * _rise(t, span.inflection * goes_on))
-    # At an anchorage there is no support to turn over.
-    before = middle + (start - middle) * _rise(1 - 2 * t, 2 * span.inflection * goes_back)
+        return np.asarray(start + (end - start) * _rise(t, reverse_on))
+    before = middle + (start - middle) * _rise(1 - 2 * t, 2 * reverse_back)
     return np.asarray(
         np.where(
             t < 0.5,
             before,
-            middle + (end - middle) * _rise(2 * t - 1, 2 * span.inflection * goes_on),
+            middle + (end - middle) * _rise(2 * t - 1, 2 * reverse_on),
         )
     )
 
@@ -164,6 +168,7 @@ def least_radius(tendon: Tendon, profile: Profile) -> tuple[float, int]:
             if x.shape == "harped"
         ],
     ]
-    turns = profile.turns * (np.abs(profile.s[1:-1, None] - meant).min(axis=1) > 1.5)
+    is_curve = np.abs(profile.s[1:-1, None] - meant).min(axis=1) > 1.5
+    turns = np.where(is_curve, profile.turns, 0.0)
     radii = np.maximum(pieces[:-1], pieces[1:]) / np.maximum(turns, 1e-12)
     return (float(radii.min()), int(radii.argmin()) + 1) if len(radii) else (math.inf, 0)

@@ -13,7 +13,7 @@ from .combinations import Combinations
 from .design import read_code, read_design, read_grids, read_rebar, read_strips
 from .floor import Floor
 from .loads import PATTERN, Loads
-from .source import LENGTH, Level, Source, bare
+from .source import LENGTH, Level, Row, Source, bare
 from .supports import Supports
 from .tendons import read_tendons
 
@@ -100,11 +100,13 @@ def build(source: Source) -> Imported:
     )
 
 
+def _project_name(row: Row) -> str:
+    data = row.text("data")  # asked for in any case, so that it is not reported as unread
+    return data if row.word("item") == "projectname" else ""
+
+
 def _title(source: Source) -> str:
-    names = (
-        row.text("modelname") or row.text("data") * (row.word("item") == "projectname")
-        for row in source.rows["project"]
-    )
+    names = (row.text("modelname") or _project_name(row) for row in source.rows["project"])
     storey = source.origin.partition(", storey ")[2]
     return " ".join(", ".join(filter(None, [next(filter(None, names), ""), storey])).split())[:200]
 
@@ -114,8 +116,8 @@ def _analysis(floor: Floor) -> AnalysisSettings:
     settings = source.about("settings")
     size = settings.optional("maxsize maximummeshsize floormeshmaxsize", LENGTH)
     if size and not 10 <= size <= _COARSEST:
-        given, size = show(size, "length", source.notation.system), None
-        source.note("assumed", f"the mesh size is chosen here, in place of the file's {given}")
+        stated, size = show(size, "length", source.notation.system), None
+        source.note("assumed", f"the mesh size is chosen here, in place of the file's {stated}")
     areas = [floor.areas[slab.name.casefold()] for slab in floor.slabs]
     sections = [source.about("slab section", area.section) for area in areas]
     thin = ["thin" in each.word("modelingtype platetype") for each in sections]
@@ -143,8 +145,8 @@ def _with_strength_combinations(model: Model, source: Source, code: str) -> Mode
     if not model.combinations:
         return model
     taken = model.names_in("pattern or combination")
-    own = design_basis(replace(model, combinations=())).strength
-    added = tuple(replace(each, name="") if each.name in taken else each for each in own)
+    generated = design_basis(replace(model, combinations=())).strength
+    added = tuple(replace(each, name="") if each.name in taken else each for each in generated)
     return replace(model, combinations=model.combinations + added)
 
 

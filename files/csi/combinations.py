@@ -85,9 +85,11 @@ class Combinations:
             if not terms:
                 raise InputError("holding no load")
             for index, kind in enumerate(kinds or [self._guess(name, dict(terms))]):
-                own = name + f" {kind}" * bool(index) + f" [{number}]" * (len(branches) > 1)
+                full_name = f"{name} {kind}" if index else name
+                if len(branches) > 1:
+                    full_name += f" [{number}]"
                 self.combinations.append(
-                    Combination(name=self._name(own), kind=kind, factors=terms)
+                    Combination(name=self._name(full_name), kind=kind, factors=terms)
                 )
 
     def _guess(self, name: str, factors: Factors) -> CombinationKind:

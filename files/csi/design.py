@@ -73,13 +73,13 @@ def read_rebar(floor: Floor) -> Rebar:
     steels = [source.about("material", name) for name in dict.fromkeys(named) if name]
     if not (steels := [row for row in steels if row.text("fy")]):
         # Up to ETABS 9 the bars' strength is kept with the concrete's.
-        own = [source.about("material", name) for name in floor.concretes]
+        concretes = [source.about("material", name) for name in floor.concretes]
         rebars = [
             r
             for r in source.named("material").values()
             if bare(r.values.get("type", "")) == "rebar"
         ]
-        steels = [row for row in own + rebars if row.text("fy")][:1]
+        steels = [row for row in concretes + rebars if row.text("fy")][:1]
     if not steels:
         fy = 60_000 * PSI if system == "US" else 420.0
         source.note("assumed", f"the file gives no bar steel: fy is {show(fy, 'stress', system)}")
@@ -113,8 +113,8 @@ def read_design(floor: Floor, code: Code, strips: list[Strip]) -> DesignSettings
     covers: dict[str, Any] = (
         {"cover": top} if top == bottom else {"cover_top": top, "cover_bottom": bottom}
     )
-    given = {k: settings.optional(keys) for k, keys in _FACTORS.items() if hasattr(code, k)}
-    factors = {k: v for k, v in given.items() if v and abs(v - getattr(code, k)) > 1e-6}
+    stated = {k: settings.optional(keys) for k, keys in _FACTORS.items() if hasattr(code, k)}
+    factors = {k: v for k, v in stated.items() if v and abs(v - getattr(code, k)) > 1e-6}
     code.customised(None, factors)
     return DesignSettings(
         bar=or_usual(floor.bar(settings.text("barsize")), "slab bar", 16, 0.625),
@@ -129,7 +129,9 @@ def _direction_of_a(strips: list[Strip]) -> float | None:
     lengths = Counter[float]()
     for strip in strips:
         step = complex(*strip.path[-1]) - complex(*strip.path[0])
-        angle = math.degrees(cmath.phase(step)) - 90 * (strip.layer == "B")
+        angle = math.degrees(cmath.phase(step))
+        if strip.layer == "B":
+            angle -= 90
         lengths[round((round(angle, 2) + 45) % 180 - 45, 2)] += round(abs(step))
     return lengths.most_common(1)[0][0] if lengths else None
 
@@ -149,8 +151,8 @@ def read_strips(source: Source) -> list[Strip]:
 def _strip(source: Source, rows: list[Row], data: Row) -> Strip:
     def pair(row: Row, start: str) -> list[tuple[float, float]]:
         sides = [f"{start}{side}" for side in ("left", "right")]
-        given = any(map(row.text, sides))
-        return [(row.number(sides[0], LENGTH, 0), row.number(sides[1], LENGTH, 0))] * given
+        left, right = (row.number(side, LENGTH, 0) for side in sides)
+        return [(left, right)] if any(map(row.text, sides)) else []
 
     path: list[tuple[float, ...]] = []
     widths: list[list[tuple[float, float]]] = []  # at each vertex, before and after it

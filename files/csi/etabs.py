@@ -181,10 +181,10 @@ class _Storey:
             for kind in ("point", "line", "area")
         }
         self._placed: set[str] = set()
-        self._number = own = self._chosen(name)
-        self.name, source.level = self._names[own], self._levels[own]
+        self._number = chosen = self._chosen(name)
+        self.name, source.level = self._names[chosen], self._levels[chosen]
         padded = [self._levels[0], *self._levels, self._levels[-1]]
-        source.neighbours = padded[own], padded[own + 2]
+        source.neighbours = padded[chosen], padded[chosen + 2]
 
     def is_another(self, name: str) -> bool:
         return self._numbers.get(name.casefold(), self._number) != self._number
@@ -221,15 +221,15 @@ class _Storey:
     def _point(self, name: str, storey: int, user: _Statement) -> str:
         if storey < 0:
             raise InputError(f"line {user.line}: '{user.word(0)}' reaches below the base")
-        label, given = self._label(name, storey), self._shape("point", name, user)
+        label, point = self._label(name, storey), self._shape("point", name, user)
         if label not in self._placed:
             self._placed.add(label)
             notation = self._source.notation
-            keys = dict(zip(("x", "y", "drop"), given.words[1:], strict=False))
-            drop = Row(name, keys, given.line, notation).number("drop", LENGTH, 0)
+            keys = dict(zip(("x", "y", "drop"), point.words[1:], strict=False))
+            drop = Row(name, keys, point.line, notation).number("drop", LENGTH, 0)
             keys.pop("drop", None)
             keys["z"] = f"{(self._levels[storey] - drop) / notation.length:.12e}"
-            self._source.add("point", label, keys, given.line)
+            self._source.add("point", label, keys, point.line)
         return label
 
     def add_objects(self) -> None:
@@ -267,8 +267,8 @@ class _Storey:
             count = shape.whole(2)
             shape.word(2 + count)
             keys, names = [f"point{n + 1}" for n in range(count)], shape.words[3 : 3 + count]
-            given = len(shape.words) > 3 + count
-            drops = [shape.whole(3 + count + n) if given else 0 for n in range(count)]
+            has_drops = len(shape.words) > 3 + count
+            drops = [shape.whole(3 + count + n) if has_drops else 0 for n in range(count)]
         if not storey - max(drops, default=0) <= self._number <= storey:
             return
         label = self._label(shape.word(0), storey)

@@ -223,10 +223,10 @@ class Floor:
 
     def _ribs(self, section: Row, data: Row, topping: float, *, both: bool) -> Ribs:
         def lengths(pattern: str) -> list[float]:
-            found = [section.number(k, LENGTH) for k in section.values if re.search(pattern, k)]
-            if not found:
+            numbers = [section.number(k, LENGTH) for k in section.values if re.search(pattern, k)]
+            if not numbers:
                 raise InputError(f"'{section.name}' gives no width or no spacing for its ribs")
-            return found
+            return numbers
 
         widths, spacings = lengths("width"), lengths("spac")
         if max(widths) != min(widths):
@@ -280,11 +280,13 @@ class Floor:
 
     def _with_cover(self, beam: Beam, section: Row) -> Beam:
         """A section's cover is to the centre of its bars, and that of the preferences is clear."""
-        settings, own = self.source.about("settings"), self.source.about("beam settings")
-        bar = self.bar(own.text("barsizef") or settings.text("barsizebeamflexure")) or _BEAM_BAR
+        settings, of_beams = self.source.about("settings"), self.source.about("beam settings")
+        bar = (
+            self.bar(of_beams.text("barsizef") or settings.text("barsizebeamflexure")) or _BEAM_BAR
+        )
         centre = max(section.number(k, LENGTH, 0) for k in ("covertop", "coverbot coverbottom"))
         clear = max(
-            *(own.number(key, LENGTH, 0) for key in ("covertop", "coverbot")),
+            *(of_beams.number(key, LENGTH, 0) for key in ("covertop", "coverbot")),
             *(settings.number(key, LENGTH, 0) for key in ("coverbeamtop", "coverbeambottom")),
         )
         wanted = self.source.about("beam design", beam.name).word("covertype")
@@ -303,8 +305,8 @@ class Floor:
 
 
 def cardinal_point(data: Row) -> int:
-    found = re.match("[0-9]{1,2}", data.text("cardinalpt cardinalpoint"))
-    return int(found[0]) if found else 10
+    digits = re.match("[0-9]{1,2}", data.text("cardinalpt cardinalpoint"))
+    return int(digits[0]) if digits else 10
 
 
 def _commonest_level(areas: list[Shape]) -> float:

@@ -67,7 +67,7 @@ class Loads:
             self._source.note("assumed", "patterns of a type we lack are of kind 'other'", row.name)
         if "pattern" in kind:
             self._source.note("assumed", "pattern live load is skipped on our own panels", row.name)
-        name = self.names[key] = row.name + "'" * (row.name in PRESTRESS_PATTERNS)
+        name = self.names[key] = f"{row.name}'" if row.name in PRESTRESS_PATTERNS else row.name
         weight = row.number("selfwtmult selfweightmultiplier selfweight", default=0)
         self.patterns.append(
             Pattern(
@@ -169,7 +169,7 @@ class Loads:
             name = f"{pattern} at {row.name}"[:190]
             self._uses[name] += 1
             yield Load(
-                name=name + f" ({self._uses[name]})" * (self._uses[name] > 1),
+                name=f"{name} ({self._uses[name]})" if self._uses[name] > 1 else name,
                 pattern=pattern,
                 force=force,
                 at=self._on_floor(np.array([x, y])),

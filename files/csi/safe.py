@@ -98,7 +98,9 @@ def parse_safe(text: str, assumed: tuple[str, ...] = ()) -> Imported:
         raise InputError("it has no TABLE: lines, so it is not a SAFE text model")
     for table, count in unread.items():
         level: Level = "skipped" if _HARMLESS.search(table) else "unchecked"
-        source.note(level, f"the table {table} is not read ({count} row{'s' * (count > 1)})")
+        source.note(
+            level, f"the table {table} is not read ({count} {'rows' if count > 1 else 'row'})"
+        )
 
     settings = source.about("settings")
     if (program := settings.text("programname", "SAFE")).upper() != "SAFE":

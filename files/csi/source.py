@@ -99,7 +99,7 @@ class Row:
         if not (word := self.text(keys)):
             return None
         key = next(key for key in keys.split() if self.values.get(key))
-        owner = f" of '{self.name}'" * bool(self.name)
+        owner = f" of '{self.name}'" if self.name else ""
         return self.notation.read(word, dimension, f"line {self.line}: {key}{owner}")
 
     def number(
@@ -176,9 +176,9 @@ class Source:
 
     def lines(self, level: Level) -> tuple[str, ...]:
         return tuple(
-            text + f": {listed(list(names))}" * bool(names)
-            for (own, text), names in self._notes.items()
-            if own == level
+            f"{text}: {listed(list(names))}" if names else text
+            for (noted_as, text), names in self._notes.items()
+            if noted_as == level
         )
 
     def was_left_out(self, name: str) -> bool:

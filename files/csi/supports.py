@@ -284,7 +284,9 @@ class Supports:
                 modulus = row.number("subgrade subgrademodulus stiffnessu3 u3", DENSITY)
                 parts = shapes if any(each.interiors for each in merged) else merged
                 for number, part in enumerate(parts, 1):
-                    name = self._name(row.name + f" {number}" * (len(parts) > 1), "Soil")
+                    name = self._name(
+                        f"{row.name} {number}" if len(parts) > 1 else row.name, "Soil"
+                    )
                     outline = part.exterior.coords[:-1]
                     soils.append(Soil(name=name, modulus=modulus, outline=outline, tension=tension))
         return soils

@@ -174,7 +174,7 @@ def _losses(data: Row) -> Losses:
             first, second = (data.number(key, STRESS) for key in keys)
             return Losses(stressing=first, long_term=second)
         return Losses(stressing=f"{data.number(keys[0])} %", long_term=f"{data.number(keys[1])} %")
-    found: dict[str, Any] = {
+    losses: dict[str, Any] = {
         name: data.number(key_with(words), size) for name, (words, size) in _DETAILED.items()
     }
-    return Losses(**found)
+    return Losses(**losses)

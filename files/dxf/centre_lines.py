@@ -27,7 +27,7 @@ def centre_lines(
 
     Two open lines are the faces of one member if they are at most `widest_pair` apart.
     """
-    found = [curve for curve in curves if curve.width >= _THINNEST]
+    outlined = [curve for curve in curves if curve.width >= _THINNEST]
     thin = [replace(curve, width=0.0) for curve in curves if curve.width < _THINNEST]
     loose = [curve for curve in thin if curve.shape.is_empty]
     rings = sorted((c for c in thin if not c.shape.is_empty), key=lambda c: -c.shape.area)
@@ -35,7 +35,7 @@ def centre_lines(
     while rings:
         outer = rings.pop(0)
         if ribbon := _ribbon(outer, widest_outline):
-            found.append(ribbon)
+            outlined.append(ribbon)
             continue
         holes: list[Curve] = []
         for ring in rings:
@@ -48,20 +48,20 @@ def centre_lines(
         if rest.area > area.area / 2:  # it goes round a room, not round concrete
             loose.append(outer)
             continue
-        found += members
+        outlined += members
         rings = [ring for ring in rings if ring not in holes]
         missed += geometry.polygons_in(rest.buffer(-GAP))
-    members, stubs = _from_lines(loose, found, widest_pair)
-    return found + members, missed + stubs
+    members, stubs = _from_lines(loose, outlined, widest_pair)
+    return outlined + members, missed + stubs
 
 
 def _from_lines(
-    loose: list[Curve], found: list[Curve], widest: float
+    loose: list[Curve], outlined: list[Curve], widest: float
 ) -> tuple[list[Curve], list[shapely.Geometry]]:
     def cover(members: list[Curve]) -> shapely.Geometry:
         return shapely.union_all([body(each) for each in members]).buffer(2 * SAME)
 
-    taken = cover(found)
+    taken = cover(outlined)
     loose = [curve for curve in loose if not taken.covers(curve.line)]
     faces = shapely.GeometryCollection([curve.line.simplify(0.1) for curve in loose])
     members = _between(geometry.segments_of(faces), widest, None)

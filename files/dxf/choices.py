@@ -64,9 +64,9 @@ def words_of(name: str) -> list[str]:
 
 def guess_role(name: str) -> Role:
     words = words_of(name)
-    found = (role for role, known in _WORDS.items() if any(re.fullmatch(known, w) for w in words))
+    roles = (role for role, known in _WORDS.items() if any(re.fullmatch(known, w) for w in words))
     # These alone are weak: "wall-outline" is a wall.
-    return next(found, "slab" if {"edge", "outline", "boundary"} & {*words} else "ignore")
+    return next(roles, "slab" if {"edge", "outline", "boundary"} & {*words} else "ignore")
 
 
 def names_columns(layer: Layer) -> bool:
@@ -121,7 +121,7 @@ def unit_warning(drawing: Drawing, choices: Choices) -> str:
     floor, column = _sizes(drawing, choices.roles)
 
     def gives(unit: str) -> str:
-        columns = f" with {plain(column * UNITS[unit], 3)} mm columns" * bool(column)
+        columns = f" with {plain(column * UNITS[unit], 3)} mm columns" if column else ""
         return f"a plan {plain(floor * UNITS[unit] / 1000, 3)} m across{columns}"
 
     if not _is_believable(floor, column, unit):

@@ -31,8 +31,9 @@ class Curve:
     @cached_property
     def path(self) -> tuple[Vertex, ...]:
         """With the first vertex repeated if it is closed."""
-        last = self.vertices[0 if self.closed else -1]
-        return (*self.vertices[: None if self.closed else -1], (*last[:2], 0.0))
+        if self.closed:
+            return (*self.vertices, (*self.vertices[0][:2], 0.0))
+        return (*self.vertices[:-1], (*self.vertices[-1][:2], 0.0))
 
     @cached_property
     def points(self) -> Floats:

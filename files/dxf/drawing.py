@@ -116,8 +116,8 @@ def _exploded(entities: Iterable[Any], parent: str, depth: int) -> Iterator[tupl
     if depth > _DEEPEST_BLOCK:
         raise InputError(f"layer '{parent}': a block contains itself")
     for entity in entities:
-        own = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
-        layer = parent if own == "0" else own
+        drawn_on = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
+        layer = parent if drawn_on == "0" else drawn_on
         if entity.dxftype() != "INSERT" or not entity.block():
             yield layer, entity
             continue

@@ -76,7 +76,7 @@ class _Conversion:
             *(f"As {role}s: {names}." for role in ROLES[1:] if (names := self._layers(role))),
             *self._tidied,
         ]
-        depth = f", beams {self._shown(choices.beam_depth)} deep" * bool(beams)
+        depth = f", beams {self._shown(choices.beam_depth)} deep" if beams else ""
         assumed = [
             *filter(None, [unit_warning(self._drawing, choices)]),
             f"Slabs are {self._shown(choices.thickness)} thick{depth}, and columns and walls run "
@@ -209,7 +209,7 @@ class _Conversion:
     def _unread(self) -> list[str]:
         lines = []
         for layer, role in self._roles.items():
-            others = {**layer.others, "text": len(layer.labels) * (role != "column")}
+            others = {**layer.others, "text": 0 if role == "column" else len(layer.labels)}
             if role == "ignore":
                 why = "off or frozen" if layer.hidden else "not taken as structure"
                 lines.append(f"Layer '{layer.name}', which is {why}: entities {layer.count}.")
@@ -234,7 +234,7 @@ class _Conversion:
 
     def _layers(self, role: Role) -> str:
         names = [f"'{layer.name}'" for layer, its in self._roles.items() if its == role]
-        return f"layer{'s' * (len(names) > 1)} {', '.join(names)}" if names else ""
+        return f"{'layers' if len(names) > 1 else 'layer'} {', '.join(names)}" if names else ""
 
     def _sentences(self, remarks: Places) -> list[str]:
         lines = []
@@ -242,7 +242,7 @@ class _Conversion:
             spots = shapely.get_coordinates(shapely.centroid(things[:_MOST_PLACES]))
             places = ", ".join(show_point(x, y, self._choices.system) for x, y in spots)
             if things:
-                more = " and elsewhere" * (len(things) > _MOST_PLACES)
+                more = " and elsewhere" if len(things) > _MOST_PLACES else ""
                 lines.append(f"{remark}: {len(things)}, at {places}{more}.")
         return lines
 

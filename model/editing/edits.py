@@ -130,10 +130,10 @@ class Motion:
     def __call__(self, item: I) -> I:
         hand = round(float(np.linalg.det(self.matrix)))
 
-        def vertex(given: tuple[float, ...]) -> tuple[float, ...]:
+        def vertex(point: tuple[float, ...]) -> tuple[float, ...]:
             return (
-                *(self.matrix @ given[:2] + self.shift).round(6),
-                *(hand * b for b in given[2:]),
+                *(self.matrix @ point[:2] + self.shift).round(6),
+                *(hand * b for b in point[2:]),
             )
 
         changes: dict[str, Any] = {}

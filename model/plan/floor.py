@@ -112,8 +112,9 @@ def clean_plan(model: Model) -> Plan:
         raise InputError(f"{widest.label}: columns cover nearly all the slab: check their sizes")
 
     beams = tuple(chain_of[beam] for beam in model.beams)
-    for beam in (each for each, chain in zip(model.beams, beams, strict=True) if len(chain) < 2):
-        raise InputError(f"{beam.label}: it is shorter than the snap distance")
+    for beam, chain in zip(model.beams, beams, strict=True):
+        if len(chain) < 2:
+            raise InputError(f"{beam.label}: it is shorter than the snap distance")
     spots = shapely.points(np.unique(np.vstack([np.empty((0, 2)), *beams]), axis=0))
     spots = spots[~shapely.dwithin(floor, spots, 5 * GRID)]
     supports, bearings = [], []
@@ -127,11 +128,11 @@ def clean_plan(model: Model) -> Plan:
         whole = footprints[index] if rigid else as_geometry(chain_of[support])
         held, part = spots[shapely.dwithin(whole, spots, 5 * GRID)], _part_on(floor, whole)
         if rigid:  # the footprint makes one body of all that it holds
-            held = held[np.argsort(shapely.distance(held, whole.centroid))[: int(part.is_empty)]]
+            nearest_first = held[np.argsort(shapely.distance(held, whole.centroid))]
+            held = nearest_first[:1] if part.is_empty else held[:0]
         if part.is_empty and not len(held):
-            raise InputError(
-                f"{support.label}: it does not touch the slab{' or a beam' * bool(beams)}"
-            )
+            carried = "the slab or a beam" if beams else "the slab"
+            raise InputError(f"{support.label}: it does not touch {carried}")
         bearings += [(index, spot.x, spot.y) for spot in held]
         supports.append(held[0] if part.is_empty else part)
         if (
@@ -144,10 +145,9 @@ def clean_plan(model: Model) -> Plan:
             text = f"{support.label}: {off} of it is off the slab and carries nothing"
             notices.append(Notice(text, tuple(at)))
     releases = tuple(_part_on(floor, as_geometry(chain_of[each])) for each in model.releases)
-    for release in (
-        each for each, line in zip(model.releases, releases, strict=True) if not line.length
-    ):
-        raise InputError(f"{release.label}: it does not cross the slab")
+    for release, line in zip(model.releases, releases, strict=True):
+        if not line.length:
+            raise InputError(f"{release.label}: it does not cross the slab")
     return Plan(
         frame,
         regions,
@@ -246,9 +246,11 @@ def _regions(
         if slab >= 0 and opening < 0:
             pieces.setdefault((slab, column), []).append(face)
     return tuple(
-        Region(shape, *key)
-        for key in sorted(pieces)
-        for shape in geometry.polygons_in(shapely.normalize(shapely.union_all(pieces[key])))
+        Region(shape, slab, column)
+        for slab, column in sorted(pieces)
+        for shape in geometry.polygons_in(
+            shapely.normalize(shapely.union_all(pieces[slab, column]))
+        )
     )
 
 

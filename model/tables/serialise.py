@@ -137,10 +137,10 @@ def place_of(refusal: str, tables: dict[str, Any]) -> Place:
 
 def _in_own_case(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
     """The table with each known key in its own letter case."""
-    own = {key.lower(): key for key in keys}
+    proper = {key.lower(): key for key in keys}
     spelled: dict[str, Any] = {}
     for key, value in table.items():
-        if (name := own.get(key.lower(), key)) in spelled:
+        if (name := proper.get(key.lower(), key)) in spelled:
             raise InputError(f"'{name}' is written in two letter cases: use one")
         spelled[name] = value
     return spelled

@@ -5,6 +5,7 @@ import pytest
 from scipy.sparse.linalg import spsolve
 
 from slabwright.fem import shell
+from slabwright.fem.sections import ShellProperties
 from slabwright.fem.system import stiffness_matrix
 
 E, NU = 30_000.0, 0.3
@@ -32,7 +33,7 @@ def grid(nx, ny, width, height, shape, jitter=0.25):
 def section(count, h, thick, level=0.0):
     compliance = np.eye(2) * thick / (5 / 6 * PLANE[2, 2] * h)
     stacked = (np.tile(each, (count, 1, 1)) for each in (PLANE * h**3 / 12, compliance, PLANE * h))
-    return (*stacked, np.full(count, level))
+    return ShellProperties(*stacked, np.full(count, level))
 
 
 def solve(matrix, held, given, loads=0.0):
