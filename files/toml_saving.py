@@ -55,9 +55,11 @@ def bytes_to_save(path: Path, model: Model) -> bytes:
     Otherwise the model is written afresh, and the old comments are listed below it.
     """
     fresh = text_to_save(model)
+    if not path.is_file():
+        return fresh.encode()
     try:
         old_file = _OldFile.read(path)
-    except (OSError, InputError):  # there is none, or it is far too large to be a model
+    except (OSError, InputError):  # it cannot be read, or is far too large to be a model
         return fresh.encode()
     if old_file.text == fresh:
         return old_file.data
