@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from .engine.run import run
     from .engine.studies.study import sensitivity, study
     from .engine.tendon_optimiser import lay_out_tendons, optimise_tendons
-    from .engine.views.explain import explain
-    from .engine.views.hand_checks import hand_checks
+    from .engine.workings import explain, hand_checks
     from .files.formats import load, load_results, save
     from .model.errors import InputError
     from .model.model import Model
@@ -53,10 +52,10 @@ _HOMES = {
     "Results": "engine.results",
     "lay_out_tendons": "engine.tendon_optimiser",
     "optimise_tendons": "engine.tendon_optimiser",
-    "explain": "engine.views.explain",
+    "explain": "engine.workings",
     "from_tables": "model.tables.serialise",
     "to_tables": "model.tables.serialise",
-    "hand_checks": "engine.views.hand_checks",
+    "hand_checks": "engine.workings",
     "export": "report.export",
     "load": "files.formats",
     "load_results": "files.formats",

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..design.checks import KINDS
 from ..model.errors import InputError
 from ..report.sections import PAPERS, SECTIONS
 from ..version import __version__
@@ -40,7 +41,14 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "mesh, analyse and design a floor")
     run.add_argument("-o", "--output", type=Path, metavar="OUT.h5", help="save the project")
     run.add_argument("--strict", action="store_true", help="exit with 3 unless the status is ok")
-    run.add_argument("--all", action="store_true", help="list every notice, column and strip")
+    run.add_argument("--all", action="store_true", help="list every check, column and strip")
+    run.add_argument(
+        "--checks",
+        type=str.lower,
+        choices=KINDS,
+        metavar="KIND",
+        help=f"list one verdict's checks, worst first: {', '.join(KINDS)}",
+    )
     run.add_argument("--hand", action="store_true", help="compare with the hand methods")
     info = command("info", "say what a model holds, without analysing it")
     convert = command("convert", "save a model in another format")

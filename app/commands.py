@@ -1,6 +1,7 @@
 """What each command does. Each imports only what it needs, and returns the exit status."""
 
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,21 +30,21 @@ def window(options: Namespace) -> int:
 def run(options: Namespace) -> int:
     if options.output and not formats.is_project(options.output):
         raise InputError(f"{options.output}: results are saved in a .h5 project")
-    from . import terminal
-
     results = _solve(options.file, _model(options))
     if options.output:
         formats.save(options.output, results.model, results)
     hand = {}
     if options.hand:
-        from ..engine.views.hand_checks import hand_checks
+        from ..engine.workings import hand_checks
 
         hand["hand"] = hand_checks(results).summary(results.model.units)
     if options.json:
         print(json.dumps(results.summary() | hand, allow_nan=False))
     else:
+        from .run_terminal import print_run
+
         title = results.model.title or options.file.name
-        terminal.print_summary(title, results.summary(), everything=options.all)
+        print_run(title, results, everything=options.all, opened=options.checks)
         if hand:
             from .hand_terminal import print_hand
 
@@ -61,6 +62,7 @@ def info(options: Namespace) -> int:
     model = imported.model
     saved = formats.has_results(options.file)
     described = describe(model, options.units or model.units, has_results=saved)
+    described |= _saved_by(options.file)
     if options.json:
         print(json.dumps(described | {"read": imported.read}))
     else:
@@ -76,6 +78,8 @@ def convert(options: Namespace) -> int:
     formats.save(options.output, imported.model, results)
     if formats.reader_of(options.file):
         terminal.print_account(imported.account())
+    if results:
+        _note(results.version_notice)
     return 0
 
 
@@ -89,6 +93,7 @@ def plot(options: Namespace) -> int:
         results, options.output, options.field, case=options.case, mat=mat, units=options.units
     ):
         print(f"Wrote {path}")
+    _note(results.version_notice)
     return 0
 
 
@@ -117,11 +122,12 @@ def tendons(options: Namespace) -> int:
 
 
 def explain(options: Namespace) -> int:
-    from ..engine.views.explain import explain as calculation
+    from ..engine.workings import explain as calculation
 
     results = _results(options)
     with naming(options.file):
-        print(calculation(results, options.name, options.at, kind=options.kind))
+        sheet = calculation(results, options.name, options.at, kind=options.kind)
+    print(sheet)
     return 0
 
 
@@ -129,8 +135,10 @@ def report(options: Namespace) -> int:
     from ..report.pdf import write_report
 
     sections = options.sections and options.sections.replace(",", " ").split()
-    path = write_report(_results(options), options.output, sections=sections, paper=options.paper)
+    results = _results(options)
+    path = write_report(results, options.output, sections=sections, paper=options.paper)
     print(f"Wrote {path}")
+    _note(results.rerun_notice)
     return 0
 
 
@@ -143,7 +151,9 @@ def export(options: Namespace) -> int:
         raise InputError(
             f"{options.output}: the export would replace the file that it is made from"
         )
-    print(f"Wrote {write(_results(options), options.output, units=options.units)}")
+    results = _results(options)
+    print(f"Wrote {write(results, options.output, units=options.units)}")
+    _note(results.version_notice)
     return 0
 
 
@@ -185,6 +195,22 @@ def calc(options: Namespace) -> int:
     for answer in answers:
         print(f"{answer['id']}: {answer.get('status', '')}", *answer["steps"], sep="\n  ")
     return 0
+
+
+def _saved_by(path: Path) -> dict[str, str | None]:
+    """The version that made a file's results, and what must be said of them."""
+    try:
+        results = formats.load_results(path)
+    except InputError as error:  # the model can still be described
+        return {"made_by": None, "results_notice": str(error)}
+    if results is None:
+        return {"made_by": None, "results_notice": None}
+    return {"made_by": results.made_by, "results_notice": results.version_notice or None}
+
+
+def _note(text: str) -> None:
+    if text:
+        print(f"Note: {text}", file=sys.stderr)
 
 
 @contextmanager

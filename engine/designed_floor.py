@@ -96,6 +96,16 @@ class DesignedFloor:
             "run the model again"
         )
 
+    @property
+    def rerun_notice(self) -> str:
+        """What must be said where a new run has taken their place; blank for our own."""
+        if self.is_current:
+            return ""
+        return (
+            f"The saved results were made by Slabwright {self.made_by}, so the model was run "
+            f"again with {__version__}. These figures may differ from the saved ones."
+        )
+
     @cached_property
     def strength(self) -> tuple[Combination, ...]:
         return tuple(each for each in self.combinations if each.kind == "strength")

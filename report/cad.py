@@ -1,7 +1,7 @@
 """The DXF drawing of a designed floor. Each function in `PARTS` draws one group of layers."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +14,17 @@ from ..engine.results import Results
 from ..engine.views.bars import bar_symbols
 from ..engine.views.contours import Contour, contour
 from ..engine.views.model_info import floor_shape
+from ..engine.views.verdicts import (
+    PerimeterOutcome,
+    perimeter_outcome,
+    placed_faults,
+    shown_utilisation,
+    shown_verdicts,
+)
 from ..model import geometry
 from ..model.arrays import Floats
 from ..model.units import UnitSystem, plain, show, unit
 from ..tendons.profile import control_points, plan_points
-from ..version import __version__
 from . import cad_plan
 from .cad_sheet import Align, CadLayer, CadSheet
 from .scale import Scale, band_labels, band_outlines, scale_for
@@ -32,6 +38,8 @@ PUNCHING_FAULT = CadLayer("S-PUNCH-FAIL", 1, 50)
 TENDON, TENDON_NAMES = CadLayer("S-TENDON", 30, 35), CadLayer("S-TENDON-IDEN", 30, 18)
 TENDON_HEIGHTS = CadLayer("S-TENDON-HGHT", 30, 18)
 NOTES = CadLayer("S-ANNO-NOTE", 7, 18)
+FAULTS = {"fail": CadLayer("S-ANNO-FAIL", 1, 35), "unchecked": CadLayer("S-ANNO-UNCHECKED", 30, 18)}
+_FAULT_WORDS = {"fail": "FAILS", "unchecked": "NOT CHECKED"}
 _FAILS = "#ff0000"
 _MOST_NOTICES = 20
 
@@ -69,7 +77,8 @@ def _legend(sheet: CadSheet, layer: CadLayer, field: Contour, scale: Scale, fail
 
 def punching(sheet: CadSheet, results: Results) -> None:
     for check in results.punching:
-        sound = check.status in ("ok", "reinforce")
+        outcome = perimeter_outcome(results, check)
+        sound = outcome.status not in _FAULT_WORDS
         _segments(sheet, PERIMETER if sound else PUNCHING_FAULT, check.segments)
         reach = [np.array([check.at]), *check.segments]
         if steel := check.steel:
@@ -80,14 +89,19 @@ def punching(sheet: CadSheet, results: Results) -> None:
                 for leg in rail:
                     sheet.circle(PUNCHING_STEEL, leg, steel.spacing / 3)
         below = np.vstack(reach)[:, 1].min() - 0.3 * sheet.text_height
-        for row, text in enumerate(_punching_note(check, sheet.system)):
+        for row, text in enumerate(_punching_note(check, outcome, sheet.system)):
             at = (check.at[0], below - 1.15 * row * sheet.text_height)
             layer = PUNCHING_TEXT if sound else PUNCHING_FAULT
             sheet.text(layer, text, at, Align.TOP_CENTER, scale=0.7)
 
 
-def _punching_note(check: PunchingCheck, system: UnitSystem) -> list[str]:
-    verdict = {"fail": " FAILS", "unchecked": " NOT CHECKED"}.get(check.status, "")
+def _punching_note(
+    check: PunchingCheck, outcome: PerimeterOutcome, system: UnitSystem
+) -> list[str]:
+    verdict = ""
+    if outcome.status in _FAULT_WORDS:
+        other = f"; {outcome.other_check}" if outcome.other_check else ""
+        verdict = f"{other} {_FAULT_WORDS[outcome.status]}"
     if not check.perimeter:
         return [f"Punching{verdict}"] if verdict else []
     lines = [f"v/vc {check.ratio:.2f}{verdict}"]
@@ -148,19 +162,44 @@ def bars(sheet: CadSheet, results: Results) -> None:
             cad_plan.label_along(sheet, layer, symbol.label, shapely.LineString(symbol.bar), 0, 0.5)
 
 
+def faults(sheet: CadSheet, results: Results) -> None:
+    """A ring at each place where a check fails or was not made, with the names of those checks."""
+    by_place: dict[tuple[int, int], dict[str, CadLayer]] = {}
+    for check in placed_faults(results):
+        labels = by_place.setdefault((round(check.at[0]), round(check.at[1])), {})
+        labels[f"{check.name} {_FAULT_WORDS[check.status]}"] = FAULTS[check.status]
+    size = sheet.text_height
+    for (x, y), labels in by_place.items():
+        sheet.circle(next(iter(labels.values())), (x, y), size)
+        for row, (text, layer) in enumerate(labels.items()):
+            at = (x + 0.8 * size, y - 0.8 * row * size)
+            sheet.text(layer, text, at, Align.MIDDLE_LEFT, scale=0.5)
+
+
+def _verdict_lines(results: Results) -> Iterator[str]:
+    for verdict in shown_verdicts(results):
+        line = f"{verdict.kind.capitalize()}: {verdict.status.upper()}"
+        if check := verdict.governing:
+            line += f" ({verdict.tally}). Governing: {check.title} {shown_utilisation(check)}"
+        yield line.rstrip() + "."
+
+
 def notes(sheet: CadSheet, results: Results) -> None:
     """The status goes with the drawing, so that a floor that fails cannot pass for a sound one."""
     model, step = results.model, 1.5 * sheet.text_height
-    faults = results.failures + results.unchecked
+    messages = results.failures + results.unchecked
     lines = [
         f"Design status: {results.status.upper()}. {find_code(model.code).title}. "
-        f"Drawn in {unit('section', sheet.system).label}. Slabwright {__version__}.",
+        f"Drawn in {unit('section', sheet.system).label}. Slabwright {results.made_by}.",
     ]
+    if notice := results.version_notice:
+        lines.append(f"NOTE: {notice}.")
+    lines += _verdict_lines(results)
     if results.strength:
         lines.append("Switch on one S-CONTOUR layer to see the steel required.")
-    lines += faults[:_MOST_NOTICES]
-    if len(faults) > _MOST_NOTICES:
-        lines.append(f"And {len(faults) - _MOST_NOTICES} more.")
+    lines += messages[:_MOST_NOTICES]
+    if len(messages) > _MOST_NOTICES:
+        lines.append(f"And {len(messages) - _MOST_NOTICES} more.")
     y = sheet.bottom - 8 * step
     sheet.text(NOTES, model.title or "Floor plan", (sheet.left, y), scale=1.6)
     for row, text in enumerate((part for line in lines for part in textwrap.wrap(line, 110)), 1):
@@ -178,6 +217,7 @@ PARTS: tuple[Callable[[CadSheet, Results], None], ...] = (
     tendons,
     tendon_heights,
     punching,
+    faults,
     notes,
 )
 

@@ -10,30 +10,40 @@ from pathlib import Path
 
 import numpy as np
 
+from ..design.checks import Check
 from ..design.codes import find_code
 from ..design.loading.wood_armer import FIELDS
 from ..design.members.results import MemberDesign
 from ..design.punching.records import PunchingCheck
 from ..engine.results import Results
 from ..engine.views.contours import contour, contours_of
-from ..engine.views.governing import Governing, governing
+from ..engine.views.governing import worked_calculations
 from ..engine.views.hand_checks import hand_checks
 from ..engine.views.input_tables import defaults_table, fingerprint, input_tables, text_table
 from ..engine.views.model_info import floor_shape
 from ..engine.views.tables import Table, result_tables
+from ..engine.views.verdicts import (
+    PerimeterOutcome,
+    faults_in,
+    governing_checks,
+    outcome,
+    perimeter_outcome,
+    shown_utilisation,
+    shown_verdicts,
+)
+from ..engine.workings import current
 from ..files.disk import replacing
 from ..model.arrays import Ints
 from ..model.errors import InputError, suggestion
 from ..model.units import UnitSystem, show
-from ..version import __version__
 from .plans import bar_plans, perimeter_figure, plans
 from .plot import contour_figure, house_style
 from .sections import PAPERS, SECTIONS
 from .typeset import Pages
 
 _VERDICTS = {
-    "ok": "Every check that was made passes.",
-    "incomplete": "INCOMPLETE: some checks could not be made.",
+    "ok": "Every check that the floor owes was made, and passes.",
+    "incomplete": "INCOMPLETE: nothing fails, but some checks were not made.",
     "fail": "The floor FAILS.",
 }
 _MOST_ON_THE_VERDICT_PAGE = 8
@@ -49,7 +59,8 @@ def write_report(
 ) -> Path:
     """Write the PDF report. The verdict, and what was not checked, are always in it.
 
-    `paper` is "a4" or "letter", which US units have by default.
+    `paper` is "a4" or "letter", which US units have by default. If another version made the
+    results, their model is run again, and the report says so.
     """
     path, model, units = Path(path), results.model, units or results.model.units
     paper = (paper or ("letter" if units == "US" else "a4")).lower()
@@ -60,6 +71,7 @@ def write_report(
     for name in sections or ():
         if name not in SECTIONS:
             raise InputError(f"a report has no section '{name}'{suggestion(name, list(SECTIONS))}")
+    notice, results = results.rerun_notice, current(results)
     writer = _Writer(results, units)
     with house_style():
         writer.chapter("Verdict", writer.verdict)
@@ -75,18 +87,56 @@ def write_report(
     annex = model.design.annex
     facts = {
         "Design code": f"{code}, annex {annex}" if annex else code,
-        "Verdict": _VERDICTS[results.status],
         "Units": units,
         "Printed": datetime.date.today().isoformat(),
-        "Program": f"Slabwright {__version__}",
+        "Program": f"Slabwright {results.made_by}",
         "Model fingerprint": mark,
     }
     front = {"title": title, "short_title": textwrap.shorten(title, 80), "code": code}
-    front |= {"paper": PAPERS[paper], "stamp": f"Slabwright {__version__}  ·  model {mark}"}
-    content = writer.pages.pdf({**front, "facts": list(facts.items())})
+    front |= {"paper": PAPERS[paper], "stamp": f"Slabwright {results.made_by}  ·  model {mark}"}
+    content = writer.pages.pdf(
+        {
+            **front,
+            "status": results.status,
+            "verdict": _VERDICTS[results.status],
+            "verdicts": _verdict_rows(results),
+            "notice": notice,
+            "facts": list(facts.items()),
+        }
+    )
     with replacing(path) as draft:
         draft.write_bytes(content)
     return path
+
+
+def _verdict_rows(results: Results) -> list[tuple[str, ...]]:
+    """For the first page: each kind, its status and tally, and the check that governs it."""
+    rows: list[tuple[str, ...]] = []
+    for verdict in shown_verdicts(results):
+        governing = ("", "", "")
+        if check := verdict.governing:
+            governing = (check.name, check.object, shown_utilisation(check))
+        rows.append((verdict.kind.capitalize(), verdict.status, verdict.tally, *governing))
+    return rows
+
+
+def _checks_table(name: str, checks: Sequence[Check]) -> Table:
+    rows, last_reason = [], ""
+    for check in checks:
+        reason = check.reason.removeprefix(f"{check.title}: ")
+        reason = reason.removeprefix(f"punching at {check.object}: ")
+        shown = "as above" if reason and reason == last_reason else reason
+        where = check.object
+        if check.object_type not in (check.object, "support") and not where.lower().startswith(
+            check.object_type
+        ):
+            where = f"{check.object_type} {where}"
+        title = check.name.capitalize()
+        rows.append(
+            (title, where, outcome(check), shown_utilisation(check), check.combination, shown)
+        )
+        last_reason = reason
+    return text_table(name, ("Check", "Object", "Status", "Utilisation", "Case", "Reason"), rows)
 
 
 def _telling_stations(design: MemberDesign) -> Ints:
@@ -107,10 +157,6 @@ class _Writer:
     @cached_property
     def _tables(self) -> dict[str, Table]:
         return {table.name: table for table in result_tables(self.results, self.units)}
-
-    @cached_property
-    def _governing(self) -> list[Governing]:
-        return list(governing(self.results, self.units))
 
     def chapter(self, title: str, write: Callable[[], None]) -> None:
         """Add what `write` writes under a title. A chapter that turns out empty is left out."""
@@ -135,27 +181,24 @@ class _Writer:
                 shown = contour(self.results, name, None, 0.0)
                 self.pages.figure(contour_figure(self.results, shown, self.units), "plate")
 
-    def _notices(self, level: str) -> list[str]:
-        if level == "warning":
-            return [notice.text for notice in self.results.notices]
-        return self.results.failures if level == "fail" else self.results.unchecked
-
     def verdict(self) -> None:
-        status, pages = self.results.status, self.pages
-        pages.add("verdict", _VERDICTS[status], status=status)
-        headings = ("Check", "Where", "Case", "Figure", "Utilisation", "Status")
-        pages.table(text_table("Governing checks", headings, [g[:6] for g in self._governing]))
-        pages.add("text", "'Reinforce' passes only with the shear steel that is designed.")
-        for title, level in (
-            ("Failures", "fail"),
-            ("Not checked", "unchecked"),
-            ("Warnings", "warning"),
+        results, pages = self.results, self.pages
+        pages.add(
+            "text",
+            "A utilisation is demand over capacity, with the steel that was designed. "
+            "'Reinforce' passes only with the links or studs that were designed.",
+        )
+        faults = faults_in(results.checks)
+        for name, checks in (
+            ("The governing check of each name", governing_checks(results)),
+            ("Every check that fails", [c for c in faults if c.status == "fail"]),
+            ("Every check that was not made", [c for c in faults if c.status == "unchecked"]),
         ):
-            texts = self._notices(level)
-            rest = len(texts) - _MOST_ON_THE_VERDICT_PAGE
-            more = [f"and {rest} more, in the last section"] if rest > 0 else []
-            pages.items(title, texts[:_MOST_ON_THE_VERDICT_PAGE] + more)
-        pages.items("Outside this report", list(self.results.out_of_scope))
+            pages.table(_checks_table(name, checks), footnotes=False)
+        warnings = [notice.text for notice in results.notices]
+        rest = len(warnings) - _MOST_ON_THE_VERDICT_PAGE
+        more = [f"and {rest} more, in the last section"] if rest > 0 else []
+        pages.items("Warnings", warnings[:_MOST_ON_THE_VERDICT_PAGE] + more)
 
     def inputs(self) -> None:
         for table in (
@@ -200,22 +243,26 @@ class _Writer:
 
     def punching(self) -> None:
         floor, pages = floor_shape(self.results.model), self.pages
-        cards = [
-            {"title": check.title, "status": check.status, "lines": self._punching_lines(check)}
-            | {"file": pages.picture(perimeter_figure(check, floor))}
-            for check in self.results.punching
-            if check.perimeter
-        ]
+        cards, others = [], []
+        for check in self.results.punching:
+            shown = perimeter_outcome(self.results, check)
+            if check.perimeter:
+                lines = self._punching_lines(check, shown)
+                file = pages.picture(perimeter_figure(check, floor))
+                cards.append(
+                    {"title": check.title, "status": shown.status, "lines": lines, "file": file}
+                )
+            else:
+                others.append(f"{check.title} ({shown.status}): {shown.reason}")
         if cards:
             pages.add(
                 "text", "The control perimeter is red, and the one outside any steel is blue."
             )
             pages.add("cards", cards=cards)
-        others = [f"{c.title}: {c.reason}" for c in self.results.punching if not c.perimeter]
         pages.items("With no perimeter", others)
         self._print("Moment transfer", "")
 
-    def _punching_lines(self, check: PunchingCheck) -> list[str]:
+    def _punching_lines(self, check: PunchingCheck, verdict: PerimeterOutcome) -> list[str]:
         def shown(quantity: str, **values: float) -> str:
             return ", ".join(f"{k} {show(v, quantity, self.units, 3)}" for k, v in values.items())
 
@@ -233,8 +280,8 @@ class _Writer:
                 shown("section", first=steel.first, then=steel.spacing),
                 shown("steel", **{"Each row": steel.Av_s * steel.spacing}),
             ]
-        if check.reason:
-            lines.append(check.reason.capitalize())
+        if reason := verdict.reason:
+            lines.append(reason[0].upper() + reason[1:])
         return lines
 
     def tendons(self) -> None:
@@ -267,12 +314,11 @@ class _Writer:
             self.pages.table(table)
 
     def worked(self) -> None:
-        for each in self._governing:
-            if each.calculation and each.calculation.workings:
-                self.pages.calculation(each.calculation)
+        for calculation in worked_calculations(self.results, self.units):
+            self.pages.calculation(calculation)
 
     def unchecked(self) -> None:
-        self.pages.items("Outside this report", list(self.results.out_of_scope))
-        self.pages.items("Checks that could not be made", self._notices("unchecked"))
-        self.pages.items("Failures", self._notices("fail"))
-        self.pages.items("Warnings and stand-ins", self._notices("warning"))
+        results = self.results
+        self.pages.items("Checks that could not be made", results.unchecked)
+        self.pages.items("Outside this report", list(results.out_of_scope))
+        self.pages.items("Warnings and stand-ins", [notice.text for notice in results.notices])

@@ -23,7 +23,6 @@ from ..files.disk import replacing
 from ..model.errors import InputError
 from ..model.geometry import direction, lengths
 from ..model.units import UnitSystem, plain, show
-from ..version import __version__
 from .plan_drawing import BACKING, INK, draw_scale_bar, draw_structure, fit_plan
 from .scale import Scale, band_labels, scale_for
 
@@ -102,7 +101,10 @@ def contour_figure(
     y = 0.345
     for note in _notes(results, field, system, mat):
         y = _paragraph(figure, y, note, 7, 38, most=4) - 0.004
-    figure.text(0.79, 0.04, f"Slabwright {__version__}", size=7, color="#6b727d")
+    figure.text(0.79, 0.04, f"Slabwright {results.made_by}", size=7, color="#6b727d")
+    if notice := results.version_notice:
+        text = f"{notice[0].upper()}{notice[1:]}."
+        figure.text(0.4, 0.975, text, size=9, weight="bold", color="#a85f00", ha="center")
     if field.bar_angle is not None:
         _bar_arrow(figure, field.bar_angle)
     return figure
@@ -221,5 +223,8 @@ def _notes(results: Results, field: Contour, system: UnitSystem, mat: float) -> 
     elif field.name.startswith("m") and field.bar_angle is None:
         notes.append("Sagging is positive.")
     notes.append(f"Mesh size {show(results.mesh.size, 'length', system, 3)}")
-    verdict = {"fail": "Checks FAIL", "incomplete": "Some checks were not made"}.get(results.status)
-    return notes + ([f"{verdict}: see the run's summary."] if verdict else [])
+    for status, words in (("fail", "Checks FAIL"), ("incomplete", "Some checks were not made")):
+        if results.status == status:
+            kinds = [verdict.kind for verdict in results.verdicts if verdict.status == status]
+            notes.append(f"{words}: {', '.join(kinds)}.")
+    return notes

@@ -9,7 +9,6 @@ from ..design.codes import find_code
 from ..engine.results import Results
 from ..engine.views.tables import Table, result_tables
 from ..model.units import UnitSystem
-from ..version import __version__
 
 _WIDEST_COLUMN = 110  # characters
 
@@ -20,11 +19,13 @@ def _tables(results: Results, system: UnitSystem) -> list[Table]:
     rows = (
         ("Title", model.title or None),
         ("Code", find_code(model.code).title),
-        ("Program", f"Slabwright {__version__}"),
+        ("Program", f"Slabwright {results.made_by}"),
+        *(() if results.is_current else [("Notice", results.version_notice)]),
         ("Status", results.status),
         *(("Fail", text) for text in results.failures),
         *(("Unchecked", text) for text in results.unchecked),
         *(("Warning", notice.text) for notice in results.notices),
+        *(("Never checked", text) for text in results.out_of_scope),
     )
     return [Table("Summary", ("Item", "Value"), rows, ()), *result_tables(results, system)]
 

@@ -58,8 +58,9 @@ class Pages:
             self.add("heading", heading)
             self.add("list", items=[item[:1].upper() + item[1:] for item in items])
 
-    def table(self, table: Table, *, headed: bool = True) -> None:
-        """Columns with nothing in them are left out."""
+    def table(self, table: Table, *, headed: bool = True, footnotes: bool = True) -> None:
+        """Columns with nothing in them are left out. With `footnotes`, the long texts of a wide
+        table go below it."""
         columns = [
             (heading, values)
             for heading, *values in zip(table.headings, *table.rows, strict=True)
@@ -71,7 +72,7 @@ class Pages:
             self.add("heading", table.name)
         cells = [[_cell(value) for value in values] for _, values in columns]
         notes: dict[str, int] = {}
-        for column in cells if len(cells) > 5 else ():
+        for column in cells if footnotes and len(cells) > 5 else ():
             if max(map(len, column)) > _NOTE:
                 column[:] = [x and f"note {notes.setdefault(x, len(notes) + 1)}" for x in column]
         self.add(

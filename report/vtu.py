@@ -46,6 +46,22 @@ def write_vtu(results: Results, path: Path, system: UnitSystem) -> None:
         point_data={_attribute(name): values for name, values in at_points.items()},
         cell_data={name: [values[each[2]] for each in kinds] for name, values in in_cells.items()},
     ).write(path, "vtu")
+    _stamp(path, results)
+
+
+def _stamp(path: Path, results: Results) -> None:
+    """Add the version and the status as field data, which meshio does not write. The words are
+    the arrays' names, as not every reader takes an array of text."""
+    notes = [f"Slabwright {results.made_by}", f"status {results.status}", results.version_notice]
+    arrays = "".join(
+        f'<DataArray type="UInt8" Name="{_attribute(note)}" NumberOfTuples="1" format="ascii">'
+        "1</DataArray>\n"
+        for note in notes
+        if note
+    )
+    grid = b"<UnstructuredGrid>"
+    field_data = f"\n<FieldData>\n{arrays}</FieldData>".encode("ascii")
+    path.write_bytes(path.read_bytes().replace(grid, grid + field_data, 1))
 
 
 def _attribute(name: str) -> str:

@@ -3,7 +3,7 @@
 #let ink = rgb("#1c1f24")
 #let faint = rgb("#6b727d")
 #let rule = rgb("#c9ccd1")
-#let colours = (fail: rgb("#c62828"), ok: rgb("#1b7a3d"), unchecked: rgb("#a85f00"))
+#let colours = (fail: rgb("#c62828"), ok: rgb("#1b7a3d"), unchecked: rgb("#a85f00"), "none": faint)
 #let colour-of(word) = {
   if word in ("reinforce", "incomplete", "differs") { colours.unchecked } else {
     colours.at(word, default: ink)
@@ -68,28 +68,43 @@
   )
 }
 
-#v(18mm)
 #text(11pt, fill: faint)[Slab design calculations]
 #v(-2mm)
 #text(22pt, weight: "bold", data.title)
-#v(4mm)
+#v(1mm)
+#block(
+  width: 100%,
+  inset: 9pt,
+  stroke: 1pt + colour-of(data.status),
+  text(11pt, fill: colour-of(data.status), strong(data.verdict)),
+)
+#table(
+  columns: (auto, auto, auto, 1fr, auto, auto),
+  inset: (x: 5pt, y: 4.5pt),
+  align: (x, y) => if x == 5 { right } else { left },
+  table.header(..("Verdict", "Status", "Checks", "Governing check", "Object", "Utilisation").map(strong)),
+  ..data.verdicts.map(((kind, status, ..rest)) => (
+    kind, text(fill: colour-of(status), strong(status)), ..rest,
+  )).flatten(),
+)
+#if data.notice != "" { text(fill: colours.unchecked, strong(data.notice)) }
+#v(2mm)
 #table(
   columns: (38mm, 1fr),
-  inset: 6pt,
+  inset: (x: 6pt, y: 4.5pt),
   stroke: 0.4pt + rule,
   ..data.facts.map(((name, value)) => (text(fill: faint, name), value)).flatten(),
 )
 #table(
   columns: (38mm, 1fr, 1fr, 30mm),
   inset: 6pt,
-  rows: (auto, 11mm),
+  rows: (auto, 10mm),
   stroke: 0.4pt + rule,
   align: horizon,
   ..([], [Name], [Signature], [Date], [Designed], [], [], [], [Checked], [], [], []).map(
     cell => text(fill: faint, cell),
   ),
 )
-#v(6mm)
 #outline(depth: 1)
 
 #for part in data.parts {
@@ -100,9 +115,6 @@
     heading(level: 2, part.text)
   } else if part.kind == "text" {
     block(sticky: true, part.text)
-  } else if part.kind == "verdict" {
-    let colour = colour-of(part.status)
-    block(width: 100%, inset: 9pt, stroke: 1pt + colour, text(11pt, fill: colour, strong(part.text)))
   } else if part.kind == "list" {
     list(..part.items)
   } else if part.kind == "table" {

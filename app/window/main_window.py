@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QMenu,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...model.editing import edits
 from ...model.units import SYSTEMS
@@ -24,10 +32,12 @@ from .dialogs.calculation import CalculationView
 from .panels.data_tables import DataTab
 from .panels.properties import Properties
 from .panels.result_bar import Layers, ResultBar
-from .panels.result_panels import Messages, ResultTables
+from .panels.result_panels import ResultTables
 from .panels.status_line import StatusLine
 from .panels.strip_chart import StripChart
 from .panels.tendon_editor import TendonEditor
+from .panels.verdict_tree import VerdictTree
+from .panels.version_banner import VersionBanner
 from .panels.view3d import View3D
 from .plan.canvas import Canvas
 from .plan.tool import Tool
@@ -42,6 +52,7 @@ if TYPE_CHECKING:
 
 Area = Qt.DockWidgetArea
 Entries = dict[str, Callable[[], object]]
+_LAYOUT_VERSION = 1  # a saved layout of another is ignored, as it may hide the verdicts
 _HELP = """\
 Wheel: zoom at the cursor. Middle or right drag: pan. F: fit.
 While drawing: type x,y, or @x,y, length<angle or a length from the last point.
@@ -66,7 +77,8 @@ class MainWindow(QMainWindow):
         self.view3d = View3D(document, display, self.canvas.overlays)
         self.data, self.tables = DataTab(document), ResultTables(document)
         self.properties, self.layers = Properties(document, self.canvas), Layers(display)
-        self.messages, self.chart = Messages(document), StripChart(document, display)
+        self.verdicts, self.chart = VerdictTree(document), StripChart(document, display)
+        self.banner = VersionBanner(document)
         self.calculation = CalculationView(self, document)
         self.tendon_editor = TendonEditor(document)
         self.result_bar = ResultBar(document, display)
@@ -108,11 +120,17 @@ class MainWindow(QMainWindow):
             Plan=self.canvas, **{"3D": self.view3d}, Data=self.data, Results=self.tables
         )
         self.side = _tabbed(Properties=self.properties, Layers=self.layers)
-        self.foot = _tabbed(Messages=self.messages, Diagrams=self.chart, Tendon=self.tendon_editor)
+        self.foot = _tabbed(Verdicts=self.verdicts, Diagrams=self.chart, Tendon=self.tendon_editor)
         self._pages = QStackedWidget()
         for page in (self.start, self.tabs):
             self._pages.addWidget(page)
-        self.setCentralWidget(self._pages)
+        centre = QWidget()
+        stack = QVBoxLayout(centre)
+        stack.setContentsMargins(0, 0, 0, 0)
+        stack.setSpacing(0)
+        stack.addWidget(self.banner)
+        stack.addWidget(self._pages, stretch=1)
+        self.setCentralWidget(centre)
         self.addToolBar(self.commands.top_bar)
         self.addToolBar(self.result_bar)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.commands.side_bar)
@@ -126,7 +144,9 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 1000)))
         self.resizeDocks(self._docks[:1], [290], Qt.Orientation.Horizontal)
-        self.resizeDocks(self._docks[1:], [150], Qt.Orientation.Vertical)
+        # Room for the tabs, the headings, the eight verdicts and the first warning.
+        foot_height = 11 * (self.fontMetrics().height() + 3) + 14
+        self.resizeDocks(self._docks[1:], [foot_height], Qt.Orientation.Vertical)
         if isinstance(geometry := QSettings().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
         self._fill_menu("File", "Open recent", "Save", self._recent_entries)
@@ -195,8 +215,9 @@ class MainWindow(QMainWindow):
         self.canvas.tool_changed.connect(self._tool_changed)
         self.canvas.clicked.connect(self.chart.pick)
         self.status.units.activated.connect(self._switch_units)
-        for source in (self.messages, self.tables):
+        for source in (self.verdicts, self.tables):
             source.place_chosen.connect(self._go_to)
+            source.check_chosen.connect(self.calculation.of_check)
         self.start.recent_chosen.connect(self.files.open)
         self.start.example_chosen.connect(lambda path: self.files.open(path, as_example=True))
 
@@ -208,7 +229,7 @@ class MainWindow(QMainWindow):
             for part in (*bars, *self._docks):
                 part.setVisible(has_model)
             if has_model and isinstance(layout := QSettings().value("layout"), QByteArray):
-                self.restoreState(layout)
+                self.restoreState(layout, _LAYOUT_VERSION)
         self.start.list_recent(self.files.recent)
         self.commands.enable(has_model)
         self.refresh_title()
@@ -255,13 +276,15 @@ class MainWindow(QMainWindow):
     def _results_replaced(self, earlier: "Results | None", results: "Results") -> None:
         if earlier is None:
             self.canvas.fit()
-        self.status.changes.setText(changes(earlier or results, results, self.document.model.units))
+        if earlier is None or not earlier.is_current:  # no edit made that difference
+            earlier = results
+        self.status.changes.setText(changes(earlier, results, self.document.model.units))
 
     def _refused(self, reason: str) -> None:
-        self.messages.refuse(reason)
+        self.verdicts.refuse(reason)
         if not self.live.asked:
             self._docks[1].show()
-            self.foot.setCurrentWidget(self.messages)
+            self.foot.setCurrentWidget(self.verdicts)
         self.status.say(reason.split("\n")[0], is_error=True)
 
     def delete(self) -> None:
@@ -290,7 +313,7 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(theme.style_sheet(theme.current()))
         self.setWindowIcon(theme.icon("floor-plan", theme.LIGHT.accent))
         self.commands.colour_icons()
-        for part in (self.messages, self.status, self.canvas.overlays):
+        for part in (self.verdicts, self.banner, self.status, self.canvas.overlays):
             part.refresh()
 
     def show_help(self) -> None:
@@ -321,7 +344,7 @@ class MainWindow(QMainWindow):
             return
         QSettings().setValue("geometry", self.saveGeometry())
         if self._pages.currentWidget() is self.tabs:
-            QSettings().setValue("layout", self.saveState())
+            QSettings().setValue("layout", self.saveState(_LAYOUT_VERSION))
         self.files.autosave.close()
         self.runner.stop()
         self.view3d.shut_down()

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from ..views.key_figures import Headline
 
 CANCELLED = "the study was cancelled before this variant finished"
+_NOT_MADE = "not made"
+_PASSES = ("ok", "reinforce")
 
 
 @dataclass(frozen=True)
@@ -72,13 +74,11 @@ class Study:
         if not before or not after:
             return
         for check in before | after:
-            if before.get(check) != after.get(check):
-                yield Flip(
-                    variant=self.label(row),
-                    check=check,
-                    before=before.get(check, "not made"),
-                    after=after.get(check, "not made"),
-                )
+            was, now = before.get(check, _NOT_MADE), after.get(check, _NOT_MADE)
+            # Variants need not owe the same checks, and one more or one fewer pass is no news.
+            is_only_a_pass = _NOT_MADE in (was, now) and (was in _PASSES or now in _PASSES)
+            if was != now and not is_only_a_pass:
+                yield Flip(variant=self.label(row), check=check, before=was, after=now)
 
     @property
     def conclusion(self) -> str:

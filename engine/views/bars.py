@@ -16,6 +16,7 @@ from ...model.model import Model
 from ...model.notices import listed
 from ...model.units import UnitSystem, plain, unit
 from ..designed_floor import DesignedFloor
+from .verdicts import records_passes, worst_of
 
 Record = dict[str, Any]
 
@@ -138,12 +139,15 @@ def bar_summary(results: DesignedFloor, units: UnitSystem) -> Record:
             if wanted.any():
                 worst = int((wanted / np.maximum(has, 1.0)).argmax())
                 place = out(stations.centre[rows[worst]], "length")
-                fails = layout.short[rows, side].any()
-                checks.append(("strip", strip.name, face, place, wanted[worst], has[worst], fails))
-    checks += [
-        (d.kind, d.name, d.face, out(d.at, "length"), d.required, d.provided, d.fails)
-        for d in layout.details
-    ]
+                if records_passes(results):
+                    of_strip = results.checks_of("strip", strip.name)
+                    status = worst_of(c.status for c in of_strip if c.name == f"{face} bars")
+                else:  # that version's own verdict
+                    status = "fail" if layout.short[rows, side].any() else "ok"
+                checks.append(("strip", strip.name, face, place, wanted[worst], has[worst], status))
+    for d in layout.details:
+        status = "fail" if d.fails else "ok"  # the layout's verdict, from which its check is made
+        checks.append((d.kind, d.name, d.face, out(d.at, "length"), d.required, d.provided, status))
     mass, area = sum(mark.mass for mark in layout.schedule), layout.floor_area
     return {
         "bars": {
@@ -166,9 +170,9 @@ def bar_summary(results: DesignedFloor, units: UnitSystem) -> Record:
                     "at": place,
                     "required": out(wanted, "steel"),
                     "provided": out(has, "steel"),
-                    "status": "fail" if fails else "ok",
+                    "status": status,
                 }
-                for kind, name, face, place, wanted, has, fails in checks
+                for kind, name, face, place, wanted, has, status in checks
             ],
             "schedule": [
                 {

@@ -1,12 +1,14 @@
 """Calculation sheets: each runs the code's own rules again, on the inputs that the run kept."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
+from ...design.checks import Check
 from ...design.codes import trace
 from ...design.codes.records import Member
 from ...design.codes.trace import Step, step
@@ -17,8 +19,13 @@ from ...design.members.results import MemberDesign
 from ...design.prestress.stresses import STRESS_CHECKS, chosen_class
 from ...design.punching.records import PunchingCheck
 from ...fem.cuts import AXIAL, MOMENT
+from ...model.arrays import Ints
 from ...model.units import UnitSystem, show, show_point
 from ..designed_floor import DesignedFloor
+from .verdicts import described, faults_in, perimeter_checks, shown_utilisation
+
+_SAME_STATION = 5.0  # mm; the two sides of a step are stations closer than this
+_SHEAR_CHECKS = ("one-way shear", "shear")  # of a strip, and of a beam
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,9 @@ def explain_punching(
     results: DesignedFloor, check: PunchingCheck, units: UnitSystem
 ) -> Calculation:
     title = f"Punching at {check.title}"
-    notes = [f"{check.reason.capitalize()}."] if check.reason else []
+    notes = _fault_notes(perimeter_checks(results, check))
+    if check.reason and not notes:
+        notes.append(f"{check.reason.capitalize()}.")
     if (perimeter := check.control) is None:
         return Calculation(title, (), tuple(notes))
     code = design_basis(results.model).code
@@ -87,8 +96,14 @@ def explain_punching(
 
 
 def explain_station(
-    results: DesignedFloor, design: MemberDesign, row: int, units: UnitSystem
+    results: DesignedFloor,
+    design: MemberDesign,
+    row: int,
+    units: UnitSystem,
+    *,
+    with_checks: bool = True,
 ) -> Calculation:
+    """`with_checks` adds what the whole member's checks found, which one station cannot show."""
     kind: Member = "beam" if design is results.beams else "slab"
     member = (results.model.beams if kind == "beam" else results.strips)[design.member[row]]
     station, notes = _Station(results, design, kind, row, units), []
@@ -102,10 +117,49 @@ def explain_station(
         notes.append("Within d of a support, shear is checked at d instead.")
     if design.fails[row]:
         notes.append("This station FAILS.")
+    if with_checks:
+        checks = results.checks_of("beam" if kind == "beam" else "strip", member.name)
+        for check in checks:
+            if check.name in _SHEAR_CHECKS and check.combination:
+                notes.append(_where_shear_governs(design, row, check, units))
+        notes += _fault_notes(checks)
     workings = (*station.strength(), *station.stresses())
     return Calculation(
         f"{member.label[0].upper()}{member.label[1:]} at {where}", workings, tuple(notes)
     )
+
+
+def station_at(design: MemberDesign, rows: Ints, at: Iterable[float]) -> int:
+    """Of `rows`, the station whose section is nearest to a place in the plan. Where two share the
+    place, it is the one that is worse off."""
+    place = np.array(list(at))
+    away = np.minimum(
+        shapely.distance(shapely.linestrings(design.line[rows]), shapely.Point(place)),
+        np.linalg.norm(design.centre[rows] - place, axis=1),
+    )
+    nearest = rows[away <= away.min() + _SAME_STATION]
+    shear = design.shear[nearest] / np.maximum(design.shear_resistance[nearest], 1.0)
+    order = np.lexsort((shear, design.shear_checked[nearest], design.fails[nearest]))
+    return int(nearest[order[-1]])
+
+
+def _where_shear_governs(design: MemberDesign, row: int, check: Check, units: UnitSystem) -> str:
+    governing = station_at(design, np.flatnonzero(design.member == design.member[row]), check.at)
+    finding = f"under {check.combination}"
+    if check.shear_steel:
+        finding += ", and needs links"
+    elif check.utilisation is not None:
+        finding += f", with a utilisation of {shown_utilisation(check)}"
+    if governing == row:
+        return f"Shear governs at this station, {finding}."
+    distance = show(design.distance[governing], "length", units)
+    place = show_point(check.at[0], check.at[1], units)
+    return f"Shear does not govern here. It governs at {distance} along it, {place}, {finding}."
+
+
+def _fault_notes(checks: Iterable[Check]) -> list[str]:
+    labels = {"fail": "FAILS", "unchecked": "NOT CHECKED"}
+    return [f"{labels[check.status]}: {described(check)}." for check in faults_in(checks)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,12 @@
 """Which calculation a name, or a place on the plan, stands for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
 
 from ...design.bars.records import BarGroup
+from ...design.checks import Check
 from ...design.members.flexure import BOTTOM, TOP
 from ...design.members.results import MemberDesign
 from ...design.punching.records import PunchingCheck
@@ -17,7 +18,8 @@ from ...model.objects import Beam, Strip
 from ...model.units import UnitSystem, parse, show
 from ..designed_floor import DesignedFloor
 from .bars import bar_symbols
-from .calculations import Calculation, explain_punching, explain_station
+from .calculations import Calculation, explain_punching, explain_station, station_at
+from .verdicts import perimeter_checks
 
 
 def explain(
@@ -28,11 +30,7 @@ def explain(
     *,
     kind: str | None = None,
 ) -> Calculation:
-    """The calculation of a strip, a beam, a punching check or a group of bars.
-
-    `distance` along the member, in display units, picks the nearest station. Without it, the
-    station with the most steel is taken. `kind` says which is meant where they share a name.
-    """
+    """As the public `explain`, for results that this version made."""
     units = units or results.model.units
     every: dict[str, Sequence[Strip | Beam | PunchingCheck | BarGroup]] = {
         "strip": results.strips,
@@ -81,6 +79,34 @@ def _nearest(
         return None
     row = rows[np.abs(((design.centre[rows] - point) * design.along[rows]).sum(axis=1)).argmin()]
     return explain_station(results, design, int(row), units)
+
+
+def explain_member(
+    results: DesignedFloor, in_beam: bool, name: str, at: Iterable[float], units: UnitSystem
+) -> Calculation | None:
+    """At the station of a strip or a beam that is nearest to a place, if it has any."""
+    design = results.beams if in_beam else results.stations
+    members = results.model.beams if in_beam else results.strips
+    named = [index for index, member in enumerate(members) if member.name == name]
+    if not len(rows := np.flatnonzero(np.isin(design.member, named))):
+        return None
+    return explain_station(results, design, station_at(design, rows, at), units)
+
+
+def explain_check(results: DesignedFloor, check: Check, units: UnitSystem) -> Calculation | None:
+    """The calculation of the station or the perimeter at which a check was made, if it has one."""
+    if not check.at or check.kind not in ("flexure", "shear", "prestress"):
+        return None
+    if check.object_type in ("strip", "beam"):
+        return explain_member(results, check.object_type == "beam", check.object, check.at, units)
+    perimeters = [
+        each
+        for each in results.punching
+        if each.name == check.object and each.perimeter and check in perimeter_checks(results, each)
+    ]
+    if not perimeters:
+        return None
+    return explain_punching(results, max(perimeters, key=lambda each: each.ratio), units)
 
 
 def explain_named(

@@ -11,6 +11,7 @@ from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.units import unit
 from ..designed_floor import DesignedFloor
+from .verdicts import ratio_status, records_passes, worst_of
 
 Record = dict[str, Any]
 Convert = Callable[[Any, str], Any]
@@ -30,7 +31,6 @@ def deflection_summary(results: DesignedFloor, name: str, out: Convert) -> Recor
     if result is None:
         return {}
     after, spans = result.after_partitions, [_span(result, check, out) for check in result.checks]
-    statuses = {span["status"] for span in spans} or {"unchecked"}
     return {
         "deflection": {
             "total": out(sum(result.parts), "section"),
@@ -45,14 +45,14 @@ def deflection_summary(results: DesignedFloor, name: str, out: Convert) -> Recor
             "converged": result.converged,
             "passes": result.passes,
             "utilisation": spans[0]["utilisation"] if spans else None,
-            "status": next(word for word in ("fail", "unchecked", "ok") if word in statuses),
+            "status": worst_of(span["status"] for span in spans),
             "spans": spans,
         }
     }
 
 
 def _span(result: DeflectionResult, check: SpanCheck, out: Convert) -> Record:
-    span, passed = check.span, "ok" if result.reliable else "unchecked"
+    span, doubt = check.span, "" if result.reliable else "the case cannot be relied on"
     return {
         "kind": span.kind,
         "part": check.part,
@@ -61,7 +61,7 @@ def _span(result: DeflectionResult, check: SpanCheck, out: Convert) -> Record:
         "ratio": span.length / abs(span.deflection) if abs(span.deflection) > 1e-3 else None,
         "limit": check.limit,
         "utilisation": check.utilisation,
-        "status": "fail" if check.utilisation > 1 else passed,
+        "status": ratio_status(check.utilisation, doubt),
     }
 
 
@@ -87,7 +87,15 @@ def service_summary(results: DesignedFloor, out: Convert) -> Record:
     }
 
 
-def service_tables(summary: Record) -> list[Specification]:
+def _case_status(results: DesignedFloor, name: str, of_spans: str) -> str:
+    """A case's row shows its crack width too, so it answers for every check made under it."""
+    if not records_passes(results):
+        return of_spans
+    checks = [c for c in results.checks if c.kind == "service" and c.combination == name]
+    return worst_of(c.status for c in checks + results.checks_of("deflection case", name))
+
+
+def service_tables(results: DesignedFloor, summary: Record) -> list[Specification]:
     size = unit("length", summary["units"]).size
 
     def row(name: str, data: Record) -> Record:
@@ -105,7 +113,10 @@ def service_tables(summary: Record) -> list[Specification]:
                 *columns("section", "total", *PARTS, "after_partitions", "crack_width"),
                 *columns("", "creep_coefficient", "utilisation", "status"),
             ],
-            [row(name, data) for name, data in cases.items()],
+            [
+                row(name, data) | {"status": _case_status(results, name, data["status"])}
+                for name, data in cases.items()
+            ],
         ),
         (
             "Span ratios",

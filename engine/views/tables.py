@@ -4,14 +4,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from ...design.checks import Check, worst_first
 from ...design.loading.wood_armer import FIELDS
 from ...model.units import UnitSystem, plain, unit
 from ..designed_floor import DesignedFloor
 from ..stages.probes_and_cuts import CUT_VALUES, PROBE_VALUES
 from .bars import bar_tables
+from .calculations import station_at
 from .display_units import Converter
 from .service import service_tables
 from .summary import QUANTITIES, punching_table, summarise
+from .verdicts import faults_in, outcome, perimeter_outcome, ratio_status, shown_verdicts, worst_of
 
 Record = dict[str, Any]
 # A key of the summary, its heading, and its quantity.
@@ -24,8 +29,29 @@ class Table:
     headings: tuple[str, ...]
     rows: tuple[tuple[Any, ...], ...]  # text, numbers and None
     places: tuple[tuple[float, ...], ...]  # of each row in the plan, in mm, or empty
+    checks: tuple[Check | None, ...] = ()  # of each row, in a table of checks
 
 
+_VERDICTS: list[Column] = [
+    ("kind", "Verdict", ""),
+    ("status", "Status", ""),
+    ("count", "Checks", ""),
+    ("name", "Governing check", ""),
+    ("object", "Object", ""),
+    ("utilisation", "Utilisation", ""),
+]
+_CHECKS: list[Column] = [
+    ("kind", "Verdict", ""),
+    ("name", "Check", ""),
+    ("object_type", "Of", ""),
+    ("object", "Object", ""),
+    ("status", "Status", ""),
+    ("utilisation", "Utilisation", ""),
+    ("combination", "Case", ""),
+    ("x", "x", "length"),
+    ("y", "y", "length"),
+    ("reason", "Reason", ""),
+]
 _FACES: list[Column] = [
     column
     for face in ("top", "bottom")
@@ -94,7 +120,49 @@ def make_table(
         ),
         tuple(tuple(record.get(key) for key, _, _ in columns) for record in listed),
         tuple(tuple(record.get("place", ())) for record in listed),
+        tuple(record.get("record") for record in listed),
     )
+
+
+def _check_record(check: Check, units: UnitSystem) -> Record:
+    x, y = Converter(units)(np.round(check.at, 3), "length") if check.at else (None, None)
+    return {
+        "record": check,
+        "place": check.at,
+        "kind": check.kind,
+        "name": check.name,
+        "object_type": check.object_type,
+        "object": check.object,
+        "status": outcome(check),
+        "utilisation": check.utilisation,
+        "combination": check.combination or None,
+        "x": x,
+        "y": y,
+        "reason": check.reason or None,
+    }
+
+
+def _verdict_records(results: DesignedFloor, units: UnitSystem) -> Iterator[Record]:
+    for verdict in shown_verdicts(results):
+        governing = _check_record(verdict.governing, units) if verdict.governing else {}
+        count = len(verdict.checks) or None
+        yield governing | {"kind": verdict.kind, "status": verdict.status, "count": count}
+
+
+def _station_records(results: DesignedFloor, summary: Record, group: str) -> Iterator[Record]:
+    """Each station of the "strips" or "beams", with any fault of its member that lies at it."""
+    design = results.stations if group == "strips" else results.beams
+    length = unit("length", summary["units"]).size
+    for index, (name, member) in enumerate(summary[group].items()):
+        rows = np.flatnonzero(design.member == index)
+        faults: dict[int, str] = {}
+        for check in faults_in(results.checks_of(group.removesuffix("s"), name)):
+            if check.at and len(rows):
+                faults.setdefault(station_at(design, rows, check.at), check.status)
+        for row, station in zip(rows.tolist(), member["stations"], strict=True):
+            status = worst_of([station["status"], faults.get(row, "ok")])
+            place = [each * length for each in station["at"]]
+            yield {"name": name, "place": place, **station, "status": status}
 
 
 def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
@@ -119,27 +187,22 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
     def by_case(keys: Iterable[str]) -> list[Column]:
         return [("case", "Case", ""), *((k, k.replace("_", " "), QUANTITIES[k]) for k in keys)]
 
-    def stations(group: str) -> list[Record]:
-        return [
-            {"name": name, "place": [each * length for each in station["at"]], **station}
-            for name, member in summary[group].items()
-            for station in member["stations"]
-        ]
-
     def members(group: str) -> Iterator[Record]:
         for name, member in summary[group].items():
             middle = member["stations"][len(member["stations"]) // 2 :][:1]
             yield {"name": name, "place": [x * length for s in middle for x in s["at"]], **member}
 
-    checks = [(check, punching_table(check, Converter(units))) for check in results.punching]
-    punching = [
-        {"name": c.title, "place": c.at, **data, **data.get("steel", {})} for c, data in checks
-    ]
-    bands = [
-        {"name": c.name, "place": c.at, **band}
-        for c, data in checks
-        for band in data.get("bands", ())
-    ]
+    punching: list[Record] = []
+    bands: list[Record] = []
+    for perimeter in results.punching:
+        data = punching_table(perimeter, Converter(units))
+        status, reason, _ = perimeter_outcome(results, perimeter)
+        punching.append(
+            {"name": perimeter.title, "place": perimeter.at, **data, **data.get("steel", {})}
+            | {"status": status, "reason": reason or None}
+        )
+        for band in data.get("bands", ()):
+            bands.append({"name": perimeter.name, "place": perimeter.at, **band})
     prestressed = {
         k: v for group in ("strips", "beams") for k, v in summary[group].items() if "spans" in v
     }
@@ -150,7 +213,7 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
             "place": [x * length for x in data["at"]],
             **data,
         }
-        | {"status": "fail" if data["ratio"] > 1 else "ok"}
+        | {"status": ratio_status(data["ratio"])}
         for name, member in prestressed.items()
         for check, data in member["stresses"].items()
     ]
@@ -166,6 +229,8 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
         ("contact_area", "Contact", "area"),
     ]
     specifications: list[tuple[str, list[Column], Iterable[Record]]] = [
+        ("Verdicts", _VERDICTS, _verdict_records(results, units)),
+        ("Checks", _CHECKS, (_check_record(check, units) for check in worst_first(results.checks))),
         ("Punching", _PUNCHING, punching),
         (
             "Strips",
@@ -192,7 +257,7 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
                 ("shear_checked", "V checked", ""),
                 *_LINKS,
             ],
-            stations("strips"),
+            _station_records(results, summary, "strips"),
         ),
         ("Beams", [("name", "Beam", ""), *_FACES, shear, *torsion, *_LINKS], members("beams")),
         (
@@ -206,7 +271,7 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
                 *torsion,
                 *_LINKS,
             ],
-            stations("beams"),
+            _station_records(results, summary, "beams"),
         ),
         (
             "Moment transfer",
@@ -259,7 +324,7 @@ def result_tables(results: DesignedFloor, units: UnitSystem) -> list[Table]:
             [("name", "Cut", ""), *by_case(CUT_VALUES)],
             per_case("cuts", {cut.name: cut.path[0][:2] for cut in model.cuts}),
         ),
-        *service_tables(summary),
+        *service_tables(results, summary),
     ]
     specifications += bar_tables(summary, units)
     tables = (make_table(name, columns, rows, units) for name, columns, rows in specifications)

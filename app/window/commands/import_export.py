@@ -107,8 +107,11 @@ class ExchangeActions:
                     write_report(self._results_to_export(), path, sections=sections, paper=paper)
                 self._session.tell(f"Wrote {path}")
 
-        with self._files.reported("Report"):
-            ReportDialog(self._parent, self._results_to_export().model.units, write).open()
+        def ask() -> None:
+            with self._files.reported("Report"):
+                ReportDialog(self._parent, self._results_to_export().model.units, write).open()
+
+        self._session.document.when_up_to_date(ask)
 
     def export_picture(self) -> None:
         with self._files.reported("Export"):

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QCheckBox
 
 from ..plan.viewport import pen
+from ..state.document import Document
 from ..widgets import theme
 
 if TYPE_CHECKING:
@@ -31,6 +32,13 @@ def waiting() -> Iterator[None]:
         yield
     finally:
         QApplication.restoreOverrideCursor()
+
+
+def untick_for_old_results(box: QCheckBox, document: Document) -> None:
+    """Hand methods are never set beside another version's results. Ticking the box again runs
+    the model first."""
+    if document.results and not document.results.is_current:
+        box.setChecked(False)
 
 
 def draw_marks(

@@ -1,5 +1,6 @@
-"""The list of messages, and the result tables."""
+"""The result tables."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -7,8 +8,6 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QListWidget,
-    QListWidgetItem,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -17,74 +16,14 @@ from PySide6.QtWidgets import (
 from ....model.units import plain
 from ..state.document import Document
 from ..widgets import theme
-from ..widgets.common import CopyableTable, label, row, sentence
+from ..widgets.common import CopyableTable, label, row
 from .data_tables import Index, Role
-from .hand_marks import waiting
+from .hand_marks import untick_for_old_results, waiting
 
 if TYPE_CHECKING:
     from ....engine.views.tables import Table
 
 _TOP = QModelIndex()
-_LEVELS = {
-    "fail": ("Fails", "close-circle", "fail"),
-    "unchecked": ("Not checked", "help-circle", "unchecked"),
-    "warning": ("Warning", "alert", "warning"),
-}
-
-
-class Messages(QListWidget):
-    place_chosen = Signal(float, float)
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document, self._refusal = document, ""
-        self.setWordWrap(True)
-        self.setFrameShape(QListWidget.Shape.NoFrame)
-        self.itemClicked.connect(self._chosen)
-        self.itemActivated.connect(self._chosen)
-        document.results_changed.connect(self.refuse)
-        document.model_changed.connect(self.refresh)
-
-    def refuse(self, reason: str = "") -> None:
-        self._refusal = reason
-        self.refresh()
-
-    def refresh(self) -> None:
-        self.clear()
-        results, colours = self._document.results, theme.current()
-        if self._refusal:
-            self._add(f"The run was refused. {sentence(self._refusal)}", "cancel", colours.fail)
-        if results is None:
-            self._add(
-                "Press F5 to mesh, analyse and design the floor.",
-                "information-outline",
-                colours.faint,
-            )
-            return
-
-        if self._document.is_stale:
-            self._add(
-                "These messages are for an earlier model. Press F5.", "history", colours.caution
-            )
-        elif results.status == "ok":
-            self._add("Every check passes.", "check-circle", colours.ok)
-        lines = [(c.status, c.reason, c.at) for c in results.checks if c.status != "ok"]
-        for level, text, at in [*lines, *(("warning", n.text, n.at) for n in results.notices)]:
-            word, icon, status = _LEVELS[level]
-            self._add(f"{word}: {text}", icon, colours.status(status), at)
-        self._add(
-            f"Never checked: {'; '.join(results.out_of_scope)}.",
-            "information-outline",
-            colours.faint,
-        )
-
-    def _add(self, text: str, icon: str, colour: str, at: tuple[float, ...] = ()) -> None:
-        item = QListWidgetItem(theme.icon(icon, colour), text, self)
-        item.setData(Role.UserRole, list(map(float, at)))
-
-    def _chosen(self, item: QListWidgetItem) -> None:
-        if at := item.data(Role.UserRole):
-            self.place_chosen.emit(*at)
 
 
 class TableModel(QAbstractTableModel):
@@ -142,6 +81,7 @@ class TableModel(QAbstractTableModel):
 
 class ResultTables(QWidget):
     row_chosen = Signal(str, float, float)  # its first cell and its place
+    check_chosen = Signal(object)
     place_chosen = Signal(float, float)
 
     def __init__(self, document: Document) -> None:
@@ -157,8 +97,8 @@ class ResultTables(QWidget):
         copy.setToolTip("Copy the selected cells, or the whole table, for a spreadsheet (Ctrl+C)")
         layout = QVBoxLayout(self)
         self.hand = QCheckBox("Hand methods")
-        self.hand.toggled.connect(self._refresh)
-        self.hand.toggled.connect(lambda: self.choice.setCurrentText("Hand methods"))
+        self.hand.toggled.connect(self._hand_toggled)
+        document.opened.connect(partial(untick_for_old_results, self.hand, document))
         layout.addWidget(row(self.choice, copy, self.hand, self._note, None))
         layout.addWidget(self.grid)
         copy.clicked.connect(self.grid.copy)
@@ -170,6 +110,16 @@ class ResultTables(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _hand_toggled(self, is_wanted: bool) -> None:
+        def show_overview() -> None:
+            self._refresh()
+            self.choice.setCurrentText("Hand methods")
+
+        if is_wanted:
+            self._document.when_up_to_date(show_overview)
+        else:
+            self._refresh()
+
     def _refresh(self) -> None:
         if not self.isVisible():
             return
@@ -179,7 +129,7 @@ class ResultTables(QWidget):
             from ....engine.views.tables import result_tables
 
             self._tables = result_tables(document.results, document.model.units)
-            if self.hand.isChecked():
+            if self.hand.isChecked() and document.results.is_current:
                 from ....engine.views.hand_checks import hand_checks
 
                 with waiting():
@@ -201,6 +151,12 @@ class ResultTables(QWidget):
 
     def _go(self, index: QModelIndex) -> None:
         table = self._model.table
-        if table and (at := table.places[self._model.order[index.row()]]):
+        if table is None:
+            return
+        chosen = self._model.order[index.row()]
+        if at := table.places[chosen]:
             self.place_chosen.emit(*at)
-            self.row_chosen.emit(str(table.rows[self._model.order[index.row()]][0]), *at)
+        if table.checks and table.checks[chosen]:
+            self.check_chosen.emit(table.checks[chosen])
+        elif at:
+            self.row_chosen.emit(str(table.rows[chosen][0]), *at)

@@ -65,14 +65,13 @@ class StatusLine(QStatusBar):
         self.reading.clear()
         self.changes.clear()
         self.units.setCurrentText(document.model.units)
-        status = (
-            "out of date"
-            if document.is_stale
-            else document.results.status
-            if document.results
-            else ""
-        )
-        self.verdict.setText(f" {status.upper()} ")
+        results, status, version = document.results, "", ""
+        if document.is_stale:
+            status = "out of date"
+        elif results:
+            status = results.status
+            version = "" if results.is_current else f"in {results.made_by} "
+        self.verdict.setText(f" {status.upper()} {version}")
         self.verdict.setStyleSheet(f"color: {theme.current().status(status)}")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

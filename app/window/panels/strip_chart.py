@@ -1,5 +1,6 @@
 """Moment, shear and steel along one strip."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
+from ....design.checks import worst_first
 from ....model.arrays import Floats
 from ....model.units import plain, unit
 from ..plan.scene import figure_of
@@ -16,7 +18,7 @@ from ..state.document import Document
 from ..state.view_settings import Display
 from ..widgets import theme
 from ..widgets.common import column, label
-from .hand_marks import LEGEND_HEIGHT, draw_marks, waiting
+from .hand_marks import LEGEND_HEIGHT, draw_marks, untick_for_old_results, waiting
 
 if TYPE_CHECKING:
     from ....engine.views.hand_checks import Mark
@@ -124,8 +126,10 @@ class StripChart(QWidget):
         layout = self._layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
         self.hand = QCheckBox("Hand methods")
-        self.hand.toggled.connect(self._redraw)
-        layout.addWidget(column(self.choice, self.hand, hint, None))
+        self.hand.toggled.connect(self._hand_toggled)
+        document.opened.connect(partial(untick_for_old_results, self.hand, document))
+        self.outcome = label(wrap=True)
+        layout.addWidget(column(self.choice, self.outcome, self.hand, hint, None))
         for chart in self.charts:
             layout.addWidget(chart, 1)
         self.choice.currentIndexChanged.connect(self._redraw)
@@ -171,6 +175,8 @@ class StripChart(QWidget):
         results, member = self._document.results, self.choice.currentIndex()
         if not self.hand.isChecked() or results is None or member < 0:
             return None
+        if not results.is_current:
+            return None
         from ....engine.views.hand_checks import hand_checks, hand_marks
 
         with waiting():
@@ -180,7 +186,28 @@ class StripChart(QWidget):
             in_range = member < len(results.strips) + len(results.model.beams)
             return hand_marks(results, member) if in_range else None
 
+    def _hand_toggled(self, is_wanted: bool) -> None:
+        if is_wanted:
+            self._document.when_up_to_date(self._redraw)
+        else:
+            self._redraw()
+
+    def _show_outcome(self) -> None:
+        """The worst of the chosen member's checks."""
+        results, member = self._document.results, self.choice.currentIndex()
+        self.outcome.clear()
+        if results is None or self._document.is_stale or member < 0:
+            return
+        from ....engine.views.verdicts import outcome, shown_utilisation
+
+        object_type = "strip" if member < len(results.strips) else "beam"
+        if checks := worst_first(results.checks_of(object_type, self.choice.currentText())):
+            worst = checks[0]
+            self.outcome.setText(f"{outcome(worst)}: {worst.name} {shown_utilisation(worst)}")
+            self.outcome.setStyleSheet(f"color: {theme.current().status(outcome(worst))}")
+
     def _redraw(self) -> None:
+        self._show_outcome()
         self.charts[0].marks = self._marks()
         self._layout.setStretchFactor(self.charts[0], 2 if self.hand.isChecked() else 1)
         for chart in self.charts:

@@ -151,6 +151,10 @@ class View3D(QWidget):
             plotter.add_mesh(slabs, color="#c9ccd1", **finish)
         if self.supports.isChecked() and (uprights := solids.uprights(document.model)):
             plotter.add_mesh(uprights, color="#8d939c", **finish)
+        if (results := document.current_results) and not results.is_current:
+            # In the scene, so that an exported picture carries it too.
+            notice = results.version_notice
+            plotter.add_text(notice, position="upper_left", font_size=7, color=colours.caution)
         plotter.suppress_rendering = False
         plotter.render() if self._framed else self._frame()
 

@@ -1,6 +1,8 @@
 """The tool that finds the calculation behind whatever is clicked."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ....model.arrays import Floats
@@ -24,6 +26,17 @@ class ExplainTool(Tool):
         return "Explain: click a column, a beam, a bar, or a strip of the layer that is shown"
 
     def take(self, point: Floats) -> None:
+        if (results := self.document.results) and not results.is_current:
+            self.document.when_up_to_date(partial(self._explain_later, point))
+        else:
+            self._explain(point)
+
+    def _explain_later(self, point: Floats) -> None:
+        # The click is long past, and its prompt still stands, so a miss needs no message.
+        with suppress(InputError):
+            self._explain(point)
+
+    def _explain(self, point: Floats) -> None:
         from ....engine.views.explain import bars_at, explain_at, explain_bars
 
         display, results = self.host.display, self.document.results

@@ -1,19 +1,30 @@
 """Results drawn as lines and numbers on the plan. Each mark is prepared once and drawn often."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt
 
+from ....design.checks import Check
+from ....design.punching.records import PunchingCheck
 from ....engine.results import Results
 from ....engine.views.diagrams import member_diagram
+from ....engine.views.verdicts import (
+    SAME_PLACE,
+    PerimeterOutcome,
+    perimeter_checks,
+    perimeter_outcome,
+    placed_faults,
+)
 from ....model.base import Item
 from ....model.geometry import left_of
 from ....model.units import UnitSystem, plain, show, unit
-from ..state.view_settings import Display
+from ..state.view_settings import FAULT_LAYERS, Display
 from ..widgets.theme import faded
 from .bar_marks import bar_marks
 from .contour_layer import segments_path
+from .fault_marks import fault_marks
 from .scene import draw_figure, figure_of
 from .viewport import Pencil, path_of, pen
 
@@ -36,12 +47,33 @@ def result_marks(results: Results, display: Display, units: UnitSystem) -> list[
         marks.append(_figures(results.panels, frozenset()))
     if "punching" not in display.hidden:
         marks.append(_punching(results))
+    marks.append(fault_marks(faults_to_mark(results, display.hidden)))
     if "reactions" not in display.hidden:
         marks.append(_reactions(results, display.case, units))
     marks += bar_marks(results, display.hidden, units)
     if display.diagram:
         marks.append(_diagrams(results, display.diagram, display.case, units))
     return marks
+
+
+def faults_to_mark(results: Results, hidden: frozenset[str]) -> list[Check]:
+    """Each fault with a place, unless its layer is hidden or a punching mark there shows it."""
+    shown_already = set()
+    for perimeter in results.punching if "punching" not in hidden else ():
+        for check in perimeter_checks(results, perimeter):
+            if check.at and math.dist(check.at, perimeter.at) < SAME_PLACE:
+                shown_already.add(check)
+    return [
+        check
+        for check in placed_faults(results)
+        if FAULT_LAYERS[check.status] not in hidden and check not in shown_already
+    ]
+
+
+def punching_label(perimeter: PunchingCheck, outcome: PerimeterOutcome) -> str:
+    """The ratio without shear steel, and the name of any other check that sets the status."""
+    ratio = f"{perimeter.ratio:.2f}" if perimeter.perimeter else ""
+    return " ".join(filter(None, (ratio, _PUNCHING[outcome.status][0], outcome.other_check)))
 
 
 def _figures(items: Sequence[Item], hidden: frozenset[str]) -> PlanMark:
@@ -55,7 +87,9 @@ def _figures(items: Sequence[Item], hidden: frozenset[str]) -> PlanMark:
 
 
 def _punching(results: Results) -> PlanMark:
-    checks = sorted(results.punching, key=lambda check: (check.status != "fail", -check.ratio))
+    judged = [(each, perimeter_outcome(results, each)) for each in results.punching]
+    judged.sort(key=lambda pair: (pair[1].status != "fail", -pair[0].ratio))
+    checks = [check for check, _ in judged]
     paths = [segments_path(check.segments) for check in checks]
     outers = [segments_path(check.steel.outer_segments) for check in checks if check.steel]
     rails = [segments_path(c.steel.legs[:, [0, -1]]) for c in checks if c.steel]
@@ -72,10 +106,10 @@ def _punching(results: Results) -> PlanMark:
             x0, y0, x1, y1 = pencil.view.bounds
             for leg in legs[((legs > (x0, y0)) & (legs < (x1, y1))).all(axis=1)]:
                 pencil.symbol(leg, "circle", theme.caution, theme.base, 1.8)
-        for check, path, at in zip(checks, paths, below, strict=True):
-            (word, style), colour = _PUNCHING[check.status], theme.status(check.status)
-            pencil.path(path, pen(colour, 2.5 if check.status == "fail" else 1, style))
-            text = f"{check.ratio:.2f} {word}" if check.perimeter else word
+        for (check, outcome), path, at in zip(judged, paths, below, strict=True):
+            style, colour = _PUNCHING[outcome.status][1], theme.status(outcome.status)
+            pencil.path(path, pen(colour, 2.5 if outcome.status == "fail" else 1, style))
+            text = punching_label(check, outcome)
             pencil.text(at, text, colour, (0, 2), backing=faded(theme.base, 225))
 
     return draw

@@ -13,6 +13,7 @@ from ....model.geometry import polygons_in
 from ..widgets import theme
 
 _SCALES = (1e-4, 2.0)  # pixels per mm
+_MOST_TEXTS = 400
 Align = Qt.AlignmentFlag
 
 
@@ -125,6 +126,12 @@ class Pencil:
         else:
             painter.drawEllipse(centre, size, size)
 
+    def keep_clear(self, at: Iterable[float], size: float) -> None:
+        """Make later text give way to a symbol."""
+        corner = self.view.to_screen(at) - QPointF(size, size)
+        if len(self._written) < _MOST_TEXTS / 2:
+            self._written.append(QRectF(corner.x(), corner.y(), 2 * size, 2 * size))
+
     def text(
         self,
         at: Iterable[float],
@@ -146,7 +153,9 @@ class Pencil:
         )
         lean = QPointF(np.sign(offset[0]) * box.width(), np.sign(offset[1]) * box.height()) / 2
         box.moveCenter(anchor + lean)
-        if not always and (len(self._written) > 400 or any(map(box.intersects, self._written))):
+        if not always and (
+            len(self._written) > _MOST_TEXTS or any(map(box.intersects, self._written))
+        ):
             return
         self._written.append(box)
         if backing:

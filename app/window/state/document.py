@@ -37,6 +37,7 @@ class Document(QObject):
     model_changed = Signal()
     results_changed = Signal()
     selection_changed = Signal()
+    rerun_wanted = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -45,11 +46,14 @@ class Document(QObject):
         self.path: Path | None = None
         self.selection: frozenset[Ref] = frozenset()
         self.undo_stack = QUndoStack(self)
+        self.rerun_notice = ""  # if the results have just replaced another version's
+        self.after_rerun: Callable[[], object] | None = None
 
     def open(
         self, model: Model, results: "Results | None" = None, path: Path | None = None
     ) -> None:
         self.model, self.results, self.path, self.selection = model, results, path, frozenset()
+        self.rerun_notice, self.after_rerun = "", None
         self.undo_stack.clear()
         for signal in (
             self.opened,
@@ -88,14 +92,27 @@ class Document(QObject):
         self.edit(text, after)
 
     def show_model(self, model: Model) -> None:
-        self.model = model
+        self.model, self.after_rerun = model, None
         self.selection = frozenset(map(edits.ref_to, self.selected))
         self.model_changed.emit()
         self.selection_changed.emit()
 
     def show_results(self, results: "Results") -> None:
+        self.rerun_notice = self.results.rerun_notice if self.results else ""
         self.results = results
         self.results_changed.emit()
+        action, self.after_rerun = self.after_rerun, None
+        if action:
+            action()
+
+    def when_up_to_date(self, action: Callable[[], object]) -> None:
+        """Do something that works the results by this version's rules: at once, or if another
+        version made them, when the model has been run again."""
+        if self.results is None or self.results.is_current:
+            action()
+        else:
+            self.rerun_wanted.emit()
+            self.after_rerun = action
 
     def select(self, refs: Iterable[Ref]) -> None:
         if (chosen := frozenset(refs)) != self.selection:

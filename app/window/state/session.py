@@ -28,6 +28,7 @@ class Session(QObject):
         self.runner = Runner(self)
         self.live = Live(self.document, self.runner)
         self.runner.finished.connect(self.show_results)
+        self.document.rerun_wanted.connect(self._run_again)
 
     def tell(self, text: str, *, is_error: bool = False) -> None:
         self.told.emit(text, is_error)
@@ -35,8 +36,12 @@ class Session(QObject):
     def run(self, job: Job = "run") -> None:
         """Hand the model to the worker, because the user asked."""
         self.about_to_run.emit()
-        self.live.asked = False
+        self.live.asked, self.document.after_rerun = False, None
         self.runner.run(self.document.model, job)
+
+    def _run_again(self) -> None:
+        self.run()
+        self.tell("another version made these results, so the model is being run again first")
 
     def show_results(self, results: "Results") -> None:
         earlier = self.document.results

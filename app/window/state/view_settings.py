@@ -18,8 +18,9 @@ MODEL_LAYERS = [
     ),
     "names",
 ]
-RESULT_LAYERS = ["punching", "reactions", "mesh", "generated strips", "found panels"]
-RESULT_LAYERS += BAR_LAYERS
+FAULT_LAYERS = {"fail": "failed checks", "unchecked": "checks not made"}
+RESULT_LAYERS = [*FAULT_LAYERS.values(), "punching", "reactions", "mesh"]
+RESULT_LAYERS += ["generated strips", "found panels", *BAR_LAYERS]
 
 
 def shown_bars(hidden: frozenset[str]) -> list[tuple[str, str]]:

@@ -27,6 +27,8 @@ class Theme:
     fail: str
 
     def status(self, word: str) -> str:
+        if word in ("none", "not recorded"):
+            return self.faint
         return {"ok": self.ok, "agrees": self.ok, "fail": self.fail}.get(word, self.caution)
 
 
