@@ -37,12 +37,10 @@ def find_panels(plan: Plan) -> tuple[Panel, ...]:
     )
     shapes = [plan.in_plan(shapely.Polygon(face.exterior).simplify(1)) for face in faces]
     # A panel that surrounds another comes first, since the later one counts.
-    shapes.sort(
-        key=lambda s: (
-            not any(s.contains(o) for o in shapes if o is not s),
-            *np.round(s.centroid.coords[0][::-1], -2),
-        )
-    )
+    outer, inner = shapely.STRtree(shapes).query(np.array(shapes, dtype=object), "contains")
+    surrounds = np.isin(np.arange(len(shapes)), outer[outer != inner])
+    x, y = shapely.get_coordinates(shapely.centroid(shapes)).round(-2).T
+    shapes = [shapes[index] for index in np.lexsort((x, y, ~surrounds))]
     return tuple(
         Panel(name=f"Panel{number}", outline=tuple(shape.exterior.coords[:-1]))
         for number, shape in enumerate(shapes, 1)

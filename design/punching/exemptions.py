@@ -107,6 +107,16 @@ class Exemptions:
         lines = [support.axis.buffer(1) for support in model.supports]
         return shapely.union_all([self._walls, *columns, *spots, *lines])
 
+    @cached_property
+    def _beside_bearings(self) -> shapely.Geometry:
+        zone = self._bearings.buffer(self._depth / 2)
+        shapely.prepare(zone)
+        return zone
+
+    @cached_property
+    def _beam_tree(self) -> shapely.STRtree:
+        return shapely.STRtree([beam.shape for beam in self.model.beams])
+
     def _slabs_under(self, shape: shapely.Geometry) -> list[Slab]:
         return [slab for slab, own in self._slabs.items() if own.dwithin(shape, 1)]
 
@@ -115,7 +125,7 @@ class Exemptions:
             Check("shear", "punching", "load", load.name, place_of(shape)),
             self._depth / 2,
         )
-        if not self._bearings.is_empty and self._bearings.buffer(near).covers(shape):
+        if self._beside_bearings.covers(shape):
             return check.passed("it stands on a support")
         for index in self._areas.query(shape, "intersects"):
             area = self.punched[index].area
@@ -131,9 +141,12 @@ class Exemptions:
 
     def _carrier(self, shape: shapely.Geometry) -> Beam | None:
         """A beam that takes the whole of a load, and is checked in shear beside it."""
-        beams = [beam for beam in self.basis.model.beams if self._is_downstand(beam, shape)]
-        reach = shapely.union_all([beam.shape for beam in beams] + [self._bearings])
-        if not beams or not reach.buffer(self._depth / 2).covers(shape):
+        if not (beams := self._downstands(shape)):
+            return None
+        reach = shapely.union_all([beam.shape for beam in beams]).buffer(self._depth / 2)
+        if not (beyond := shape.difference(reach)).is_empty and not self._beside_bearings.covers(
+            beyond
+        ):
             return None
         if shapely.get_dimensions(shape) == 1:
             return beams[0]  # spread along it, as its own weight is
@@ -146,12 +159,15 @@ class Exemptions:
                 return beam
         return None
 
-    def _is_downstand(self, beam: Beam, shape: shapely.Geometry) -> bool:
-        """Whether a beam lies under a shape, and is much deeper than the slab there."""
-        if not beam.shape.dwithin(shape, 1):
-            return False
-        slabs = self._slabs_under(shape.intersection(beam.shape.buffer(2)))
-        return all(beam.depth >= _DEEP * slab.solid_depth for slab in slabs)
+    def _downstands(self, shape: shapely.Geometry) -> list[Beam]:
+        """The beams under a shape that are much deeper than the slab there."""
+        beams = []
+        for index in sorted(self._beam_tree.query(shape, "dwithin", 1)):
+            beam, web = self.model.beams[index], self._beam_tree.geometries[index]
+            slabs = self._slabs_under(shape.intersection(web.buffer(2)))
+            if all(beam.depth >= _DEEP * slab.solid_depth for slab in slabs):
+                beams.append(beam)
+        return beams
 
     def _is_light(self, load: Load, shape: shapely.Geometry) -> bool:
         """Whether the slab, with minimum steel and no links, could carry in one-way shear this
@@ -185,8 +201,8 @@ class Exemptions:
             if area.kind == "wall" or _is_one_support(self.punched[index]):
                 return f"it is checked as {area.name}"
         thickness = tip.wall.thickness if isinstance(tip.wall, Wall) else self._depth
-        for beam in self.basis.model.beams:
-            if self._is_downstand(beam, spot) and not is_wide(beam, thickness):
+        for beam in self._downstands(spot):
+            if not is_wide(beam, thickness):
                 return f"it is under {beam.label}, which is checked in shear"
         reach = thickness / 2 + (self.basis.code.perimeter_offset + 1) * self._depth
         ring = spot.buffer(reach).exterior.intersection(self._floor).difference(self._walls)

@@ -7,7 +7,10 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
+from ...mesh.mesh import Mesh
 from ...model import geometry
+from ...model.arrays import Ints
+from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Panel
 from ...model.plan.features import place_of
@@ -29,29 +32,41 @@ def panels_that_cannot_sag(
     plan: Plan, solution: Solution, panels: Sequence[Panel]
 ) -> Iterator[Check]:
     """Those that lie on soil, or that are too short for their depth to deflect."""
-    mesh = solution.mesh
-    owner = panel_of(tuple(panels), mesh.centroids, nearest=True)
-    supports = shapely.STRtree([plan.in_plan(each) for each in plan.supports])
-    for index, panel in enumerate(panels):
-        at = place_of(geometry.polygon(panel.outline))
+    mesh, sections = solution.mesh, solution.sections
+    for panel, (at, elements) in zip(panels, _panel_elements(mesh, tuple(panels)), strict=True):
         check = Check("service", "deflection", "panel", panel.name, at)
-        if not len(elements := np.flatnonzero(owner == index)):
+        if not len(elements):
             yield check.passed("it holds no slab")
-            continue
-        if np.average(solution.ground.share[elements], weights=mesh.areas[elements]) >= _ON_SOIL:
+        elif np.average(solution.ground.share[elements], weights=mesh.areas[elements]) >= _ON_SOIL:
             yield check.passed("it lies on soil, so it settles and does not span")
-            continue
-        reach = SHORTEST * solution.sections.thickness[elements].min()
-        nodes = mesh.xy[np.unique(mesh.corners[elements])]
-        middle = nodes[geometry.lengths(nodes - nodes.mean(axis=0)).argmin()]
-        # The middle is tried first, as it settles the matter for any ordinary bay.
-        if all(_all_within(supports, points, reach) for points in (middle[None], nodes)):
+        elif _hugs_supports(plan, mesh, elements, SHORTEST * sections.thickness[elements].min()):
             yield check.passed("all of it is within three thicknesses of a support")
 
 
-def _all_within(supports: shapely.STRtree, points: np.ndarray, reach: float) -> bool:
-    near = supports.query(shapely.points(points), "dwithin", reach)[0]
-    return len(np.unique(near)) == len(points)
+@remembered
+def _panel_elements(mesh: Mesh, panels: tuple[Panel, ...]) -> list[tuple[tuple[float, ...], Ints]]:
+    """A place in each panel, and its elements."""
+    owner = panel_of(panels, mesh.centroids, nearest=True)
+    return [
+        (place_of(geometry.polygon(panel.outline)), np.flatnonzero(owner == index))
+        for index, panel in enumerate(panels)
+    ]
+
+
+def _hugs_supports(plan: Plan, mesh: Mesh, elements: Ints, reach: float) -> bool:
+    centres = mesh.centroids[elements]
+    middle = centres[geometry.lengths(centres - centres.mean(axis=0)).argmin()]
+    # The middle is tried first, as it settles the matter for any ordinary bay.
+    for points in (middle[None], mesh.xy[mesh.corners[elements].ravel()]):
+        near = _support_tree(plan).query(shapely.points(points), "dwithin", reach)[0]
+        if len(np.unique(near)) < len(points):
+            return False
+    return True
+
+
+@remembered
+def _support_tree(plan: Plan) -> shapely.STRtree:
+    return shapely.STRtree([plan.in_plan(each) for each in plan.supports])
 
 
 def deflection_checks(

@@ -8,6 +8,7 @@ import shapely
 
 from .. import geometry
 from ..arrays import Floats
+from ..memoise import remembered
 from ..model import Model
 from ..objects import Load, Slab, Support, Wall
 from .floor import Plan
@@ -43,13 +44,15 @@ class Step(NamedTuple):
 
 def slab_shapes(model: Model, plan: Plan) -> dict[Slab, shapely.Geometry]:
     """What shows of each slab, once openings and later slabs are taken out."""
+    return {model.slabs[index]: shape for index, shape in _shapes_by_slab(plan).items()}
+
+
+@remembered
+def _shapes_by_slab(plan: Plan) -> dict[int, shapely.Geometry]:
     regions: dict[int, list[shapely.Geometry]] = {}
     for region in plan.regions:
         regions.setdefault(region.slab, []).append(region.shape)
-    return {
-        model.slabs[index]: plan.in_plan(shapely.union_all(regions[index]))
-        for index in sorted(regions)
-    }
+    return {index: plan.in_plan(shapely.union_all(regions[index])) for index in sorted(regions)}
 
 
 def bearing_lines(model: Model, plan: Plan) -> dict[Wall | Support, shapely.Geometry]:
