@@ -109,7 +109,7 @@ def with_strips_steel(
             for face, name in enumerate(FACES):
                 field = _field(name, strip.layer)
                 area[field, points] = design.steel[row, face] / design.width[row]
-                fails[field, points] = False
+                fails[field, points] = design.flexure_fails[row]
                 combination[field, points] = design.combination[row, face]
     return replace(steel, area=area, fails=fails, combination=combination)
 

@@ -75,7 +75,10 @@ class _Inputs:
         h, d = self.depths()
         section = Section(self.number("b"), h, d, self.number("d_comp", max(h - d, 1.0)))
         if "bf" in self or "hf" in self:
-            return section._replace(bf=self.number("bf"), hf=self.number("hf"))
+            bf, hf = self.number("bf"), self.number("hf")
+            if hf > h:
+                raise InputError(f"hf = {hf:g} is more than h = {h:g}")
+            return section._replace(bf=bf, hf=hf)
         return section
 
 
@@ -187,6 +190,8 @@ def _shear_actions(inputs: _Inputs) -> dict[str, float]:
 def _prestressed_flexure(code: Code, inputs: _Inputs) -> tuple[Answer, list[str]]:
     inputs.word("member", "slab", "beam")
     Aps, dp, fpe, fpu, fpy, Ep, span = map(inputs.number, Tendons._fields[:7])
+    if dp > (h := inputs.number("h")):
+        raise InputError(f"dp = {dp:g} is more than h = {h:g}")
     t = Tendons(Aps, dp, fpe, fpu, fpy, Ep, span, inputs.word("bonded", "true", "false") == "true")
     M = abs(inputs.number("M", signed=True)) * KNM
     sheet = explain(

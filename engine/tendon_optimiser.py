@@ -106,8 +106,8 @@ def optimise_tendons(
     kept = np.bincount(group, uncounted(model, start.strips)) == counts
     if kept.all():
         raise InputError("no strip or beam runs along the tendons, so they cannot be optimised")
-    given = np.bincount(group, [tendon.strands for tendon in model.tendons])
-    bounds = Bounds(np.where(kept, given, counts), np.where(kept, given, 1000 * counts))
+    typed = np.bincount(group, [tendon.strands for tendon in model.tendons])
+    bounds = Bounds(np.where(kept, typed, counts), np.where(kept, typed, 1000 * counts))
     influence, room, scale = _constraints(start, group)
     for margin in _MARGINS:
         answer = milp(

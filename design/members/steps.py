@@ -10,7 +10,7 @@ from ...mesh.mesh import Mesh
 from ...model.errors import InputError
 from ...model.model import Model
 from ...model.objects import Beam, Slab
-from ...model.plan.features import Step, bearing_lines, steps
+from ...model.plan.features import SlabStep, bearing_lines, steps
 from ...model.plan.floor import Plan
 from ...model.units import show, show_point
 from ..checks import Check
@@ -47,7 +47,11 @@ def step_checks(model: Model, plan: Plan, solution: Solution) -> Iterator[Check]
 
 
 def _judged(
-    check: Check, step: Step, walls: list[shapely.Geometry], tops: dict[Beam, float], model: Model
+    check: Check,
+    step: SlabStep,
+    walls: list[shapely.Geometry],
+    tops: dict[Beam, float],
+    model: Model,
 ) -> Check:
     """`tops` is the level of each beam."""
     a, b = step.first, step.second

@@ -91,7 +91,7 @@ def _by_panel(loading: Loading, pattern: int, owner: Ints) -> Loading:
     under = owner[: len(pressure)]
     loaded = np.union1d(under[pressure != 0], owner[own.element])
     return Loading(
-        pressure[:, None] * (under[:, None] == loaded),
+        np.where(under[:, None] == loaded, pressure[:, None], 0.0),
         gathered([replace(own, vector=np.searchsorted(loaded, owner[own.element]))]),
         np.zeros((len(loading.settlement), len(loaded))),
     )

@@ -26,7 +26,7 @@ class WallTip(NamedTuple):
     is_end: bool
 
 
-class Step(NamedTuple):
+class SlabStep(NamedTuple):
     """Where two slabs of different top or soffit are joined."""
 
     first: Slab
@@ -84,7 +84,7 @@ def joints(model: Model, plan: Plan) -> shapely.Geometry:
     return plan.in_plan(shapely.union_all(lines))
 
 
-def steps(model: Model, plan: Plan) -> list[Step]:
+def steps(model: Model, plan: Plan) -> list[SlabStep]:
     shapes, parted = slab_shapes(model, plan), joints(model, plan).buffer(_TOUCHING)
     found = []
     for first, second in combinations(shapes, 2):
@@ -94,7 +94,7 @@ def steps(model: Model, plan: Plan) -> list[Step]:
         shared = shapes[first].boundary.intersection(shapes[second].buffer(0.1))
         line = shapely.multilinestrings(geometry.segments_of(shared.difference(parted)))
         if line is not None and line.length > 10 * _TOUCHING:  # and not at a corner alone
-            found.append(Step(first, second, line))
+            found.append(SlabStep(first, second, line))
     return found
 
 

@@ -92,3 +92,10 @@ def test_bad_checks_are_refused(change, message):
     case = next(case for case in CASES if case["check"] == "flexure")
     with pytest.raises(InputError, match=f"{case['id']}.*{message}"):
         calculate({**case, "input": {**case["input"], **change}})
+
+
+@pytest.mark.parametrize("change", [{"dp": 5000}, {"bf": 2000, "hf": 5000}])
+def test_a_tendon_or_flange_outside_the_section_is_refused(change):
+    case = next(case for case in CASES if case["check"] == "pt_flexure")
+    with pytest.raises(InputError, match="= 5000 is more than h"):
+        calculate({**case, "input": {**case["input"], **change}})
