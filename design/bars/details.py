@@ -65,7 +65,7 @@ def steel_at(floor: BarFloor, needs: Sequence[Need], groups: Sequence[BarGroup])
 
 def bars_for(floor: BarFloor, need: Need, area: float, bars: float) -> BarGroup | None:
     """The bars that a need lacks, given the `area` and the number of `bars` already there."""
-    if not falls_short(need, area, bars):
+    if not falls_short(need, area, bars) or not math.isfinite(need.area):
         return None
     bar = floor.basis.model.design.bar
     depths = Depths(np.array([need.d]), np.array([bar]), np.zeros(1))

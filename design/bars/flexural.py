@@ -110,7 +110,8 @@ def _mat(
     model, thinnest = basis.model, min(slab.thickness for slab in slabs)
     widest, usual = basis.code.bar_spacing(thinnest, True), floor.sizes.nearest(model.design.bar)
     every = choices(floor.sizes, model.design.bar, rib)
-    allowed = [each for each in every if rib or each.spacing <= widest + 1e-6]
+    # A limit that is not a number allows any spacing here, and the bars' check reports it.
+    allowed = [each for each in every if rib or not each.spacing > widest + 1e-6]
     allowed = allowed or [each._replace(spacing=widest) for each in every]
     want, weight = (demand.area - steel.area)[rows], demand.sections.length[rows]
     at_minimum = (demand.area > demand.for_strength + SLACK)[rows]

@@ -21,7 +21,8 @@ def transfer_bands(
     """One for each of the perimeter's axes. `rho` and `bars` describe the strips' two layers."""
     p, slab, load = trial.perimeter, trial.slab, trial.load
     transfer, bands = code.moment_transfer(p, slab), []
-    widths = _band_widths(connection, p, float(transfer.beside))
+    beside = float(transfer.beside)
+    widths = _band_widths(connection, p, beside if math.isfinite(beside) else 0.0)
     shares = ((transfer.share_x, load.Mx), (transfer.share_y, load.My))
     moments = np.array(
         [
@@ -32,7 +33,7 @@ def transfer_bands(
     steel = code.flexure(Section(widths, slab.h, slab.d, slab.h - slab.d), trial.materials, moments)
     for axis, (width, moment) in enumerate(zip(widths.tolist(), moments.tolist(), strict=True)):
         least = np.max(code.least_band_steel(p, slab, trial.materials, load.V, width))
-        needed = float(max(steel.As[axis], least))
+        needed = float(np.maximum(steel.As[axis], least)) if math.isfinite(beside) else math.nan
         extra = max(needed - float(rho @ (bars @ p.axes[axis]) ** 2) * width * slab.d, 0.0)
         angle = round(math.degrees(math.atan2(p.axes[axis, 1], p.axes[axis, 0])) % 180, 6) % 180
         bands.append(Band(angle, width, moment, needed, extra, bool(steel.fails[axis])))

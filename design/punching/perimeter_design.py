@@ -14,6 +14,8 @@ from .find_perimeters import SlabColumnConnection
 from .records import PerimeterTrial, PunchingCheck
 from .reinforcement import MOST_ROWS, lay_out_steel
 
+_NO_NUMBER = "the calculation gave no number"
+
 
 @remembered
 def try_perimeter(
@@ -45,7 +47,7 @@ def check_perimeter(
 ) -> PunchingCheck:
     """The verdict on a trial. `steel` is None where the engineer allows none."""
     if not trial.is_finite:
-        return PunchingCheck(name, tuple(centre), "unchecked", "the calculation gave no number")
+        return PunchingCheck(name, tuple(centre), "unchecked", _NO_NUMBER)
     result, perimeter, load = trial.result, trial.perimeter, trial.load
     crushes = result.crushing.max() > 1
     worst = int((result.crushing if crushes else result.ratio).argmax())
@@ -80,6 +82,8 @@ def check_perimeter(
     elif steel is None:
         reason = "it needs shear steel, and none is allowed"
     elif designed := lay_out_steel(code, connection, trial, steel, centre):
+        if not np.isfinite([designed.Av_s, designed.outer_ratio]).all():
+            return replace(check, reason=_NO_NUMBER)
         return replace(check, status="reinforce", steel=designed)
     else:
         reason = f"the slab outside the {steel} fails even with {MOST_ROWS} rows"

@@ -86,7 +86,8 @@ class PerimeterTrial:
     @property
     def is_finite(self) -> bool:
         result = self.result
-        return bool(np.isfinite([result.v, result.ratio, result.crushing, result.Av_s]).all())
+        stresses = [result.v, result.vc, result.ratio, result.crushing]
+        return bool(np.isfinite([*stresses, result.Av_s, result.first, result.spacing]).all())
 
     @property
     def severity(self) -> tuple[bool, float]:

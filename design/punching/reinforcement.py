@@ -48,9 +48,9 @@ def lay_out_steel(
             )
             for outer in outers
         ]
-        if all(ratio <= 1 for ratio in ratios):
-            outer = outers[int(np.argmax(ratios))]
-            return _laid(code, connection, trial, steel, centre, rows, outer, max(ratios))
+        worst = int(np.argmax(ratios))  # a NaN comes first, and is handed on to be reported
+        if ratios[worst] <= 1 or np.isnan(ratios[worst]):
+            return _laid(code, connection, trial, steel, centre, rows, outers[worst], ratios[worst])
     return None
 
 
@@ -74,7 +74,7 @@ def _laid(
         legs = _radial_rails(connection, last_row, count, distances)
     return ShearSteel(
         kind=steel,
-        Av_s=max(float(result.Av_s.max()), float(code.least_row_steel(last_row, trial.materials))),
+        Av_s=float(np.maximum(result.Av_s.max(), code.least_row_steel(last_row, trial.materials))),
         first=first,
         spacing=spacing,
         rows=rows,

@@ -147,7 +147,8 @@ def _slabs(basis: DesignBasis, solution: Solution, designed: MeshSteel | None) -
     )
     steel, per_diameter = np.zeros((2, len(mesh.slab), 2, 2))
     if designed:
-        steel = designed.area[:, solution.fields.points].max(axis=2).T.reshape(-1, 2, 2)
+        area = np.where(np.isfinite(designed.area), designed.area, 0.0)  # no number, no bars
+        steel = area[:, solution.fields.points].max(axis=2).T.reshape(-1, 2, 2)
     for group in () if designed else model.bars:
         inside = covered_shares(mesh, geometry.polygon(group.outline)) if group.outline else 1.0
         shares = np.eye(2)["AB".index(group.layer)]
