@@ -1,0 +1,163 @@
+"""Bars as they are drawn or laid out, against the steel that statics asks for."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from check_pairs import ABSENT, checks_of, condition, limit, status, utilisation
+from determinate_floors import (
+    DRAWN_ONLY,
+    FCTM,
+    FYD,
+    IN_BEAM,
+    MEAN,
+    OUTER,
+    bars,
+    lone_beam,
+    moment_of,
+    mushroom,
+    on_four_edges,
+    one_way,
+    shear_stress,
+    steel_for,
+    strip,
+    uniform,
+)
+from floors import run
+
+from slabwright.design.bars import beams
+
+BAR = math.pi * 12**2 / 4
+D = 200 - OUTER
+LEAST_STEEL = 0.26 * FCTM / 500 * 1000 * D  # 9.2.1.1(1), per metre
+SPACING = "detailing / bar spacing / strip"
+BEAM_BARS = ("flexure / bottom bars / beam", "flexure / top bars / beam")
+LINKS = "shear / links / beam"
+
+
+def drawn(steel, groups, sign=1):
+    """A 4 m span that needs `steel` per metre for strength."""
+    pressure = sign * 8 * moment_of(steel, 1000, D) / 4**2
+    return one_way(pressure=pressure, design=DRAWN_ONLY, bars=groups)
+
+
+@limit("flexure / bottom bars / strip", of="A", has_ratio=True)
+def test_bottom_bars_for_strength(share):
+    return drawn(share * BAR / 0.1, [bars("bottom", 100)])
+
+
+@limit("flexure / top bars / strip", of="A", has_ratio=True)
+def test_top_bars_for_strength(share):
+    return drawn(share * BAR / 0.1, [bars("top", 100)], sign=-1)
+
+
+@limit("flexure / bottom bars / strip", of="A", has_ratio=True)
+def test_bars_for_the_minimum(share):
+    return drawn(100, [bars("bottom", share * 1000 * BAR / LEAST_STEEL)])
+
+
+@limit("flexure / top bars / strip", of="A", margin=0.05)
+def test_a_face_that_needs_under_a_fiftieth_of_the_minimum_needs_no_bars(share):
+    return drawn(share * LEAST_STEEL / 50, [bars("bottom", 200)], sign=-1)
+
+
+@condition("flexure / bottom bars / strip", of="A", unmet="fail")
+def test_a_slab_with_no_moment_still_needs_its_bottom_bars(is_met):
+    return drawn(0.01, [bars("bottom" if is_met else "top", 200)])
+
+
+def test_missing_bars_fail_with_no_ratio_and_no_word_of_their_spacing():
+    results = run(drawn(500, []))
+    (check,) = checks_of(results, "flexure / bottom bars / strip", "A")
+    assert (check.status, check.utilisation) == ("fail", None)
+    assert status(results, SPACING, "A") != "fail"
+
+
+@limit(SPACING, of="A", has_ratio=True)
+def test_bars_at_the_greatest_moment_are_at_most_250_apart(share):
+    return drawn(400, [bars("bottom", 250 * share)])
+
+
+@limit(SPACING, of="A", has_ratio=True)
+def test_bars_elsewhere_are_at_most_400_apart(share):
+    return drawn(100, [bars("bottom", 400 * share)])
+
+
+@limit("detailing / integrity bars / support")
+def test_two_bottom_bars_pass_through_a_column(share):
+    groups = [bars("bottom", share * 400 / 2, "A"), bars("bottom", 100, "B")]
+    return mushroom(design=DRAWN_ONLY, bars=groups)
+
+
+@limit("shear / moment-transfer bars / support", has_ratio=True)
+def test_top_bars_in_the_band_over_a_column(share):
+    """Bending takes 0.4 of the moment (Table 6.1), over the column and h on each side."""
+    width = 400 + 2 * 250
+    couple = moment_of(share * BAR * width / 100, width, 250 - MEAN) / 0.4
+    edges = [
+        {
+            "pattern": "Q",
+            "line": sign * couple / 3**2,
+            "path": [[sign * 1.5, y] for y in (-1.5, 1.5)],
+        }
+        for sign in (1, -1)
+    ]
+    groups = [bars("top", 100, layer) for layer in "AB"]
+    return mushroom(load=[uniform(10), *edges], design=DRAWN_ONLY, bars=groups)
+
+
+@limit("detailing / corner bars / corner", has_ratio=True, margin=0.03)
+def test_held_corners_have_the_spans_steel_in_both_faces(share):
+    """Midway along a panel five times as long as it is wide, the moment is wL²/8."""
+    pressure = 8 * moment_of(share * BAR / 0.2, 1000, D) / 2**2
+    return on_four_edges(
+        2,
+        10,
+        pressure=pressure,
+        design=DRAWN_ONLY,
+        strip=[strip("A", (0, 5), (2, 5), 0.5), strip("B", (1, 4), (1, 6), 0.5)],
+        bars=[bars(face, 200, layer) for face in ("top", "bottom") for layer in "AB"],
+    )
+
+
+@condition(*BEAM_BARS, LINKS)
+def test_a_beams_steel_cannot_be_drawn(is_met):
+    return lone_beam(design={**DRAWN_ONLY, "drawn_bars_only": not is_met})
+
+
+@limit("shear / links / strip", under=ABSENT, over="unchecked")
+def test_a_strips_links_cannot_be_drawn(share):
+    d = 250 - OUTER
+    pressure = share * shear_stress(d) * d / (1 - d / 1000)
+    return one_way(2, thickness=250, pressure=pressure, design=DRAWN_ONLY)
+
+
+@pytest.mark.parametrize(("face", "sign"), [("bottom", 1), ("top", -1)])
+@pytest.mark.parametrize(("needed", "laid"), [(3.92, 4), (4.08, 5)])
+def test_a_beam_gets_the_next_whole_bar(needed, laid, face, sign):
+    moment = moment_of(needed * BAR, 300, 500 - IN_BEAM)
+    results = run(lone_beam(6, line=sign * 8 * moment / 6**2))
+    ratio = utilisation(results, f"flexure / {face} bars / beam")
+    assert ratio == pytest.approx(needed / laid, rel=0.005)
+
+
+def test_larger_bars_in_a_beam_count_at_their_own_depth():
+    results = run(lone_beam(6, line=8 * 250 / 6**2))
+    (group,) = [each for each in results.bars.groups if each.beam and each.face == "bottom"]
+    provided = round(230 / group.spacing) * math.pi * group.diameter**2 / 4
+    needed = steel_for(250, 300, 500 - 35 - group.diameter / 2)
+    assert group.diameter > 12
+    assert utilisation(results, BEAM_BARS[0]) == pytest.approx(needed / provided, rel=0.005)
+
+
+@pytest.mark.parametrize(("width", "legs"), [(300, 2), (900, 4)])
+@limit(LINKS, has_ratio=True)
+def test_links_laid_too_far_apart_are_caught(share, width, legs, monkeypatch):
+    """The layout never does so, so its links are replaced. Struts lie at cot θ = 2.5."""
+    d, shear, lay_links = 500 - IN_BEAM, 0.8 * width, beams._links
+    needed = 1000 * shear / (0.9 * d * FYD * 2.5)
+    spacing = share * legs * math.pi * 10**2 / 4 / needed
+    monkeypatch.setattr(
+        beams, "_links", lambda *args: replace(lay_links(*args), diameter=10, spacing=spacing)
+    )
+    return lone_beam(3, width, line=shear / (1.5 - d / 1000))

@@ -1,0 +1,248 @@
+"""Loads, walls and columns that pass in punching for a reason, on each side of that reason."""
+
+import math
+from dataclasses import replace
+from importlib import import_module
+
+import pytest
+from check_pairs import ABSENT, checks_of, condition, limit, status
+from determinate_floors import (
+    DESIGN,
+    INNER,
+    MEAN,
+    combination,
+    one_way,
+    shear_stress,
+    strip,
+    uniform,
+)
+from floors import box, pinned, run
+
+engine = import_module("slabwright.engine.run")
+
+LOAD = "shear / punching / load"
+WALL = "shear / punching / wall"
+FACES = "shear / shear along the faces / support"
+D = 200 - INNER
+ONE_WAY = shear_stress(D) * D  # kN/m, with minimum steel
+ACROSS = [[2, 0], [2, 2]]
+HEAVY = 3 * ONE_WAY
+
+
+def line(size, path=ACROSS, name="P"):
+    return {"name": name, "pattern": "Q", "line": size, "path": path}
+
+
+def force(weight, at, **changes):
+    return {"name": "P", "pattern": "Q", "force": weight, "at": at, **changes}
+
+
+def beam(width=300, depth=500, y=1):
+    return {"path": [[0, y], [4, y]], "width": width, "depth": depth}
+
+
+def loaded(*loads, **changes):
+    return one_way(4, 2, load=list(loads), **changes)
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
+@limit(LOAD, over="unchecked")
+def test_a_line_load_is_light_if_one_side_could_carry_it(share, sign):
+    combinations = [{**combination("strength", Q=k), "name": str(k)} for k in (1, 1.5 * sign)]
+    return loaded(line(share * ONE_WAY / 1.5), combination=combinations)
+
+
+@limit(LOAD, over="unchecked")
+def test_lightness_is_judged_at_the_inner_layer_whichever_that_is(share):
+    return loaded(line(share * ONE_WAY), design={**DESIGN, "outer": "B"})
+
+
+@limit(LOAD, over="unchecked")
+def test_lightness_is_judged_in_the_thinnest_and_weakest_slab(share):
+    concretes = [{"name": "C", "fc": 30}, {"name": "Strong", "fc": 50, "unit_weight": 26}]
+    slabs = [
+        {"outline": box(0, 0, 4, 1), "thickness": 200},
+        {"outline": box(0, 1, 4, 2), "thickness": 300, "concrete": "Strong"},
+    ]
+    return loaded(line(share * ONE_WAY), slab=slabs, concrete=concretes)
+
+
+@limit(LOAD, of="P", over="unchecked")
+def test_line_loads_on_one_line_add_up_and_those_that_cross_do_not(share):
+    half = share * ONE_WAY / 2
+    return loaded(line(half), line(half, name="Same"), line(half, [[0, 1], [4, 1]], "Crossing"))
+
+
+@limit(LOAD, over="unchecked")
+def test_a_long_patch_is_light_if_half_its_outline_could_carry_it(share):
+    pressure = share * ONE_WAY * (0.5 + 2) / (0.5 * 2)
+    return loaded({**uniform(pressure), "outline": box(1.75, 0, 2.25, 2)})
+
+
+@pytest.mark.parametrize("size", [0, 100])
+@limit(LOAD, over="unchecked")
+def test_a_force_on_a_shallow_beam_is_light_if_its_width_and_d_could_carry_it(share, size):
+    sized = {"size": [size, 2 * size]} if size else {}
+    load = force(share * ONE_WAY * (size + D) / 1000, [2, 1], **sized)
+    return loaded(load, beam=[beam(depth=250)])
+
+
+@limit(LOAD, under="unchecked", over="ok")
+def test_a_beam_carries_a_load_if_half_as_deep_again_as_the_slab(share):
+    return loaded(line(HEAVY, [[0, 1], [4, 1]]), beam=[beam(depth=300 * share)])
+
+
+@condition(LOAD)
+def test_a_beam_must_be_deep_beside_every_slab_under_the_load(is_met):
+    slabs = [
+        {"outline": box(0, 0, 2, 2), "thickness": 200},
+        {"outline": box(2, 0, 4, 2), "thickness": 300 if is_met else 400},
+    ]
+    return loaded(line(HEAVY, [[0, 1], [4, 1]]), beam=[beam()], slab=slabs)
+
+
+@limit(LOAD, over="unchecked", margin=0.05)
+def test_a_load_may_overhang_its_beam_by_half_of_d(share):
+    y = 1.15 + share * (200 - MEAN) / 2000
+    return loaded(line(HEAVY, [[0.5, 1], [3.5, y]]), beam=[beam()])
+
+
+@limit(LOAD, over="unchecked", margin=0.05)
+def test_a_load_may_overhang_its_wall_by_half_of_d(share):
+    x = 2.1 + share * (200 - MEAN) / 2000
+    return loaded(
+        line(HEAVY, [[x, 0], [x, 2]]), wall=[{"path": ACROSS, "thickness": 200, "below": 3}]
+    )
+
+
+@limit(LOAD, over="unchecked")
+def test_a_force_could_punch_a_beam_wider_than_itself_and_the_beams_depth(share):
+    return loaded(force(300, [2, 1], size=[300, 300]), beam=[beam(width=share * (300 + 500))])
+
+
+@condition(LOAD)
+def test_a_beam_must_be_checked_in_shear_beside_a_force(is_met, monkeypatch):
+    """Stations are always put beside a force, so those within 100 mm are marked as unchecked."""
+    design_beams = engine.design_beams
+
+    def with_a_gap(*arguments):
+        design = design_beams(*arguments)
+        is_clear = abs(design.distance - (1000 if is_met else 2000)) > 100
+        return replace(design, shear_checked=design.shear_checked & is_clear)
+
+    monkeypatch.setattr(engine, "design_beams", with_a_gap)
+    return loaded(force(300, [2, 1]), beam=[beam()])
+
+
+@pytest.mark.parametrize(
+    "under",
+    [
+        {"column": [{"at": [2, 1], "size": [400, 400], "below": 3}]},
+        {"support": [*one_way(4, 2)["support"], {**pinned([2, 1])[0], "size": [400, 400]}]},
+        {"support": [*one_way(4, 2)["support"], *pinned(ACROSS)]},
+    ],
+    ids=["column", "bearing", "line support"],
+)
+def test_a_force_on_a_support_goes_straight_down(under):
+    (check,) = checks_of(run(loaded(force(2000, [2, 1]), **under)), LOAD)
+    assert (check.status, check.reason) == ("ok", "it stands on a support")
+
+
+@pytest.mark.parametrize("size", [2000, 20])
+def test_a_force_on_a_planted_column_shares_its_verdict(size):
+    column = {"at": [2, 1], "size": [400, 400], "above": 3}
+    results = run(loaded(force(size, [2, 1]), column=[column]))
+    assert "checked with C1" in checks_of(results, LOAD)[0].reason
+    assert status(results, "shear / punching / support") == ("fail" if size > 1000 else "ok")
+
+
+def test_a_column_clear_of_the_floor_and_its_load_need_no_perimeter():
+    column = {"at": [6, 1], "size": [400, 400], "below": 3, "footprint": "none"}
+    results = run(loaded(uniform(10), force(2000, [6, 1]), column=[column]))
+    assert status(results, LOAD) == status(results, "shear / punching / support") == "ok"
+
+
+@condition(LOAD, WALL, FACES)
+def test_nothing_is_exempt_without_a_strength_combination(is_met):
+    kind = "strength" if is_met else "service"
+    return loaded(line(1), combination=[combination(kind, Q=1)])
+
+
+@limit(LOAD, under="unchecked", over=ABSENT)
+def test_a_patch_wider_than_twelve_thicknesses_is_not_concentrated(share):
+    patch = box(0.5, 0, 0.5 + 2.4 * share, 4)
+    return one_way(4, 4, load=[{**uniform(500), "outline": patch}])
+
+
+def wall(*path, thickness=200):
+    return {"path": list(path), "thickness": thickness, "below": 3}
+
+
+@limit(WALL, of="W1", over="unchecked")
+def test_the_slab_may_wrap_120_degrees_round_a_wall_at_its_edge(share):
+    """The wall meets the edge at a slant. The angle is read on a circle 3d beyond its face."""
+    radius = 100 + 3 * (200 - MEAN)
+    slant = math.radians(120 * share) + math.asin(100 / radius)
+    far = [3 + 2 / math.tan(slant), 2]
+    return one_way(6, 2, wall=[wall([3, 0], far)])
+
+
+@limit(WALL, of="W1", over="unchecked")
+def test_the_slab_may_wrap_190_degrees_round_a_corner_between_walls(share):
+    """The third wall of a junction leaves no perimeter to be drawn there."""
+    radius = 100 + 3 * (200 - MEAN)
+    half = math.pi - math.radians(190 * share) / 2 - math.asin(100 / radius)
+    ends = [[2 + 2 / math.tan(half), 2 + side * 2] for side in (1, -1)]
+    walls = [wall(ends[0], [2, 2], ends[1]), wall([2, 2], [6, 2])]
+    walls[0]["name"] = "W1"
+    return one_way(
+        6, 4, wall=walls, opening=[], slab=[{"outline": box(0, 0, 6, 4), "thickness": 200}]
+    )
+
+
+def test_a_wall_end_with_a_perimeter_of_its_own_is_answered_by_it():
+    results = run(one_way(6, 4, wall=[wall([3, 0], [3, 2])]))
+    reasons = [check.reason for check in checks_of(results, WALL, "W1")]
+    assert status(results, WALL, "W1") == "ok"
+    assert "it is checked as W1 end 1" in reasons
+
+
+@condition(WALL, of="W1")
+def test_a_wall_end_under_a_beam_needs_the_beam_to_be_deep(is_met):
+    return one_way(
+        4, 4, wall=[wall([2, 0], [2, 2])], beam=[beam(y=2, depth=306 if is_met else 294)]
+    )
+
+
+@limit(WALL, of="W1", over="unchecked")
+def test_a_wall_end_could_punch_a_wide_beam(share):
+    return one_way(4, 4, wall=[wall([2, 0], [2, 2])], beam=[beam(share * (200 + 500), y=2)])
+
+
+def test_a_wall_end_in_a_column_is_checked_as_the_column():
+    column = {"at": [2, 2], "size": [400, 400], "below": 3}
+    results = run(one_way(4, 4, wall=[wall([2, 0], [2, 2])], column=[column]))
+    assert "it is checked as C1" in [check.reason for check in checks_of(results, WALL, "W1")]
+
+
+@condition(FACES)
+def test_strips_must_cross_a_line_support_all_along(is_met):
+    covered = 8 if is_met else 6
+    return one_way(2, 8, strip=[strip("A", (0, covered / 2), (2, covered / 2), covered)])
+
+
+@limit(FACES, under="unchecked", over="ok", margin=0.05)
+def test_strips_must_cross_a_line_support_at_20_degrees(share):
+    x, y = (3 * turn(math.radians(20 * share)) for turn in (math.sin, math.cos))
+    return one_way(2, 2, strip=[strip("A", (1 - x, 1 - y), (1 + x, 1 + y), 6)])
+
+
+def test_a_wall_above_has_no_shear_of_its_own():
+    above = {"path": ACROSS, "thickness": 200, "above": 3}
+    assert status(run(loaded(uniform(10), wall=[above])), FACES, "W1") == "ok"
+
+
+def test_a_wall_beyond_the_slab_is_left_to_the_beam_that_it_carries():
+    long_beam = {"path": [[0, 1], [5, 1]], "width": 300, "depth": 500}
+    results = run(loaded(uniform(10), beam=[long_beam], wall=[wall([5, 0], [5, 2])]))
+    assert status(results, FACES, "W1") == "ok"

@@ -1,0 +1,146 @@
+"""The checks of inputs and of accuracy, on each side of their limits."""
+
+from dataclasses import replace
+
+import pytest
+from check_pairs import ABSENT, checks_of, condition, limit, status
+from determinate_floors import combination, one_way, uniform
+from floors import box, run
+
+from slabwright.design.loading import checks as loading
+
+DEAD, LIVE = {"name": "Q", "kind": "dead"}, {"name": "L", "kind": "live"}
+SELF_WEIGHT = "inputs / self-weight / floor"
+ARRIVAL = "inputs / arrival / load"
+
+
+def weighing(unit_weight):
+    return [{"fc": 30, "unit_weight": unit_weight}]
+
+
+@pytest.mark.parametrize(("typed", "taken"), [(25, 25), (0, 14)])
+@limit(SELF_WEIGHT, under="unchecked", over="ok")
+def test_typed_permanent_load_must_be_as_heavy_as_the_slab(share, typed, taken):
+    """Weightless concrete is taken at the 14 kN/m³ of the lightest. Live load does not count."""
+    loads = [uniform(share * taken * 0.2), uniform(10, "L")]
+    return one_way(concrete=weighing(typed), pattern=[DEAD, LIVE], load=loads)
+
+
+@condition(SELF_WEIGHT)
+def test_the_patterns_must_hold_all_of_the_self_weight(is_met):
+    return one_way(pattern=[{**LIVE, "name": "Q", "self_weight": 1 if is_met else 0.98}])
+
+
+@limit(SELF_WEIGHT, under="unchecked", over="ok")
+def test_self_weight_of_concrete_under_8_kn_per_m3_does_not_count(share):
+    return one_way(concrete=weighing(8 * share), pattern=[{**DEAD, "self_weight": 1}], load=[])
+
+
+@condition(SELF_WEIGHT)
+def test_one_weightless_slab_among_two_is_missed(is_met):
+    concretes = [{"name": "C", "fc": 30}, {"name": "D", "fc": 30, "unit_weight": 0}]
+    slabs = [
+        {"outline": box(0, 0, 2, 1), "thickness": 200},
+        {"outline": box(2, 0, 4, 1), "thickness": 200, "concrete": "C" if is_met else "D"},
+    ]
+    return one_way(concrete=concretes, slab=slabs, pattern=[{**DEAD, "self_weight": 1}], load=[])
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        {"pressure": 0},
+        {"line": 0, "path": [[1, 0], [1, 1]]},
+        {"force": 0, "at": [2, 0.5]},
+        {"settlement": 0, "support": "R1"},
+    ],
+    ids=lambda load: next(iter(load)),
+)
+@condition("inputs / loading / pattern", of="L")
+def test_a_pattern_must_hold_load(is_met, key):
+    load = {"pattern": "L", **key, next(iter(key)): 2 if is_met else 0}
+    return one_way(pattern=[DEAD, LIVE], load=[uniform(10), load])
+
+
+@condition("inputs / loading / pattern", of="L")
+def test_a_moment_alone_is_load(is_met):
+    load = {"pattern": "L", "force": 0, "at": [2, 0.5], "moment": [1 if is_met else 0, 0]}
+    return one_way(pattern=[DEAD, LIVE], load=[uniform(10), load])
+
+
+@condition("inputs / strength combination / pattern", of="L")
+def test_load_must_be_in_a_strength_combination(is_met):
+    second = {**combination("strength" if is_met else "service", Q=1, L=1), "name": "Both"}
+    return one_way(
+        pattern=[DEAD, LIVE],
+        load=[uniform(10), uniform(2, "L")],
+        combination=[combination("strength", Q=1), second],
+    )
+
+
+def test_an_empty_pattern_is_faulted_once():
+    results = run(one_way(pattern=[DEAD, LIVE]))
+    assert status(results, "inputs / strength combination / pattern", "L") == "ok"
+
+
+@condition("inputs / strength combination / floor", met=ABSENT)
+def test_a_floor_must_have_a_strength_combination(is_met):
+    return one_way(combination=[combination("strength" if is_met else "service", Q=1)])
+
+
+@limit(ARRIVAL, over="unchecked", margin=0.05)
+def test_half_a_percent_of_a_line_load_may_miss_the_slab(share):
+    length = 10 / (1 - 0.005 * share)
+    return one_way(10, load=[{"pattern": "Q", "line": 5, "path": [[0, 0.5], [length, 0.5]]}])
+
+
+@pytest.mark.parametrize("openings", [[], [{"outline": box(4, 0.3, 5, 0.7)}]], ids=len)
+@limit(ARRIVAL, over="unchecked", margin=0.05)
+def test_half_a_percent_of_a_patch_may_miss_the_slab(share, openings):
+    patch = box(0, 0, 10 / (1 - 0.005 * share), 1)
+    return one_way(10, load=[{**uniform(5), "outline": patch}], opening=openings)
+
+
+@limit(ARRIVAL, over="unchecked")
+def test_a_quarter_of_a_patch_may_lie_in_openings_that_it_surrounds(share):
+    opening = {"outline": box(1.5, 0.5, 1.5 + share, 1.5)}
+    return one_way(4, 2, load=[{**uniform(5), "outline": box(1, 0, 3, 2)}], opening=[opening])
+
+
+@condition(ARRIVAL)
+def test_a_patch_must_surround_the_opening_that_it_loses_load_to(is_met):
+    patch = {**uniform(5), "outline": box(0, 0, 3 if is_met else 1.75, 2)}
+    return one_way(4, 2, load=[patch], opening=[{"outline": box(1.5, 0.5, 2, 1)}])
+
+
+@condition(ARRIVAL)
+def test_a_line_load_is_not_excused_an_opening(is_met):
+    y = 1.5 if is_met else 0.75
+    load = {"pattern": "Q", "line": 5, "path": [[0, y], [4, y]]}
+    return one_way(4, 2, load=[load], opening=[{"outline": box(1.5, 0.5, 2, 1)}])
+
+
+def test_a_force_and_a_whole_floor_pressure_arrive():
+    force = {"name": "P", "pattern": "Q", "force": 5, "at": [2, 0.5]}
+    checks = checks_of(run(one_way(load=[uniform(10), force])), ARRIVAL)
+    assert [check.status for check in checks] == ["ok", "ok"]
+
+
+@pytest.mark.parametrize("harmless", ["assumed", "skipped"])
+@condition("inputs / import / floor", met=ABSENT)
+def test_what_an_import_left_unchecked_stays_so(is_met, harmless):
+    return one_way(import_note=[{"kind": harmless if is_met else "unchecked", "text": "a ramp"}])
+
+
+@pytest.mark.parametrize("pressure", [0.01, 100])
+@limit("accuracy / equilibrium / pattern", over="unchecked")
+def test_reactions_must_balance_the_load_to_a_thousandth_and_a_newton(share, pressure, monkeypatch):
+    """No floor is out of balance, so the error is put into the solution."""
+    check_equilibrium, error = loading.equilibrium_checks, share * (1e-3 * pressure * 4000 + 1)
+
+    def with_error(model, solution):
+        fields = replace(solution.fields, total_load=solution.fields.total_load + error)
+        return check_equilibrium(model, replace(solution, fields=fields))
+
+    monkeypatch.setattr(loading, "equilibrium_checks", with_error)
+    return one_way(pressure=pressure)
