@@ -62,6 +62,20 @@ def write_report(
     `paper` is "a4" or "letter", which US units have by default. If another version made the
     results, their model is run again, and the report says so.
     """
+    return write_noted_report(results, path, sections=sections, paper=paper, units=units)
+
+
+def write_noted_report(
+    results: Results,
+    path: str | os.PathLike[str],
+    *,
+    sections: Sequence[str] | None = None,
+    paper: str | None = None,
+    units: UnitSystem | None = None,
+    notice: str = "",
+) -> Path:
+    """As `write_report`, with a `notice` on the first page from a caller that has itself run the
+    model again."""
     path, model, units = Path(path), results.model, units or results.model.units
     paper = (paper or ("letter" if units == "US" else "a4")).lower()
     if path.suffix.lower() != ".pdf":
@@ -71,7 +85,7 @@ def write_report(
     for name in sections or ():
         if name not in SECTIONS:
             raise InputError(f"a report has no section '{name}'{suggestion(name, list(SECTIONS))}")
-    notice, results = results.rerun_notice, current(results)
+    notice, results = results.rerun_notice or notice, current(results)
     writer = _Writer(results, units)
     with house_style():
         writer.chapter("Verdict", writer.verdict)

@@ -52,8 +52,27 @@ def test_the_summary_fits_a_screen_and_leads_with_failures(call):
     lines = out.splitlines()
     assert status == 3
     assert lines[0].startswith("FAIL  [red]Roof")
-    assert lines[1].startswith("FAIL")
-    assert len(lines) <= 36
+    assert lines[5].split()[:2] == ["shear", "FAIL"]
+    assert lines[11].startswith("FAIL")
+    assert len(lines) <= 40
+
+
+def test_one_verdict_opens_to_its_checks_and_all_opens_every_one(call):
+    checks = json.loads(call("run", "plate.toml", "--json")[1])["checks"]
+
+    def listed(out):
+        opened = out.split("Punching (")[0].split(": ", 1)[1]
+        words = ("ok ", "reinforce ", "FAIL ", "unchecked ")
+        return [line for line in opened.splitlines() if line.startswith(words)]
+
+    lines = listed(call("run", "plate.toml", "--checks", "Shear")[1])
+    shear = [check for check in checks if check["kind"] == "shear"]
+    assert len(lines) == len(shear)
+    ratios = [f"{check['utilisation']:.2f}" for check in shear if check["utilisation"] is not None]
+    assert [line.split()[1] for line in lines[: len(ratios)]] == ratios
+    everything = call("run", "plate.toml", "--all")[1]
+    assert len(listed(everything[everything.index("Inputs: ") :])) == len(checks)
+    assert "Ground: none" in call("run", "plate.toml", "--checks", "ground")[1]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Every explanation ends in the figure that the run reported."""
 
 import pytest
-from floors import flat_plate, run
+from floors import flat_plate, run, span
 from stressed_floors import regular
 
 import slabwright
@@ -67,3 +67,18 @@ def test_bars_lead_back_to_the_steel_that_they_cover():
         sheet = slabwright.explain(results, group.name)
         assert group.rule in sheet.notes[0]
         assert sheet.workings or group.kind not in ("extra", "beam")
+
+
+def test_a_strips_sheet_says_where_shear_governs():
+    # The most steel is at midspan, and the most shear is near an end.
+    results = run(span())
+    name = next(strip.name for strip in results.strips if strip.layer == "A")
+    stations = results.summary()["strips"][name]["stations"]
+    checked = [station for station in stations if station["shear_checked"]]
+    ratio = max(station["shear"] / station["shear_resistance"] for station in checked)
+    note = next(note for note in slabwright.explain(results, name).notes if "govern" in note)
+    assert note.startswith("Shear does not govern here")
+    assert f"utilisation of {ratio:.2f}" in note
+    distance = float(note.split("governs at ")[1].split()[0])
+    assert min(distance, 6 - distance) < 0.5
+    assert "Shear governs at this station" in str(slabwright.explain(results, name, distance))

@@ -133,13 +133,15 @@ def test_sensitivity_finds_the_deflection_that_more_creep_takes_over_its_limit(c
     floor = span(thickness=180, deflection=[case], analysis={"mesh_size": 0.5})
     floor["concrete"][0]["ft"] = 20
     study = slabwright.sensitivity(read_model(floor), workers=1)
-    assert ("creep × 1.3", "deflection 'Long', total", "ok", "fail") in study.flips
+    assert ("creep × 1.3", "deflection of panel 'Panel1'", "ok", "fail") in study.flips
     assert {flip.variant for flip in study.flips} == {"creep × 1.3"}
     assert [row.summary["mesh"]["size"] for row in study.rows[:3]] == [0.5, 0.25, 1.0]
     assert study.summary()[-1]["flips"] and study.rows[0].headline.cracked
     print_study(study)
     printed = capsys.readouterr().out
-    assert "total goes from ok to fail" in printed and "Column stiffness is not varied" in printed
+    assert (
+        "'Panel1' goes from ok to fail" in printed and "Column stiffness is not varied" in printed
+    )
 
 
 def test_sensitivity_scales_what_the_code_would_have_assumed():

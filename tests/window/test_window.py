@@ -299,15 +299,18 @@ def test_results_on_the_plan_in_lists_and_in_other_units(open_window):
     user.click(3, 6)
     assert window.chart.choice.currentText() == "A-C2"
 
-    window.foot.setCurrentWidget(window.messages)
-    first, notice = window.messages.item(0), user.document.results.notices[0]
-    assert first.text().startswith("Fails: punching")
-    QTest.mouseClick(
-        window.messages.viewport(), LEFT, pos=window.messages.visualItemRect(first).center()
-    )
-    assert (user.canvas.view.x, user.canvas.view.y) == pytest.approx(notice.at)
+    tree, worst = window.verdicts, user.document.results.checks[0]
+    window.foot.setCurrentWidget(tree)
+    shear = tree.topLevelItem(3)
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(shear).center())
+    assert (shear.child(0).text(0), shear.child(0).text(1)) == ("Punching", "fail")
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(shear.child(0)).center())
+    assert (user.canvas.view.x, user.canvas.view.y) == pytest.approx(worst.at)
+    window.calculation.close()
+    user.activate()
 
     window.tabs.setCurrentWidget(window.tables)
+    window.tables.choice.setCurrentText("Punching")
     window.tables.grid.sortByColumn(2, Qt.SortOrder.DescendingOrder)
     window.tables.grid.setFocus()
     user.press(Key.Key_C, CTRL)
@@ -339,9 +342,9 @@ def test_cancel_refusal_and_the_workers_death(open_window):
     user.press(Key.Key_F5)
     window.runner.process.kill()
     user.settle()
-    assert "stopped unexpectedly" in window.messages.item(0).text()
+    assert "stopped unexpectedly" in window.verdicts.topLevelItem(0).text(0)
     user.run()
-    assert "'Deck' is unstable" in window.messages.item(0).text()
+    assert "'Deck' is unstable" in window.verdicts.topLevelItem(0).text(0)
     user.document.edit("Support", read_model(span()))
     user.run()
     assert user.document.current_results

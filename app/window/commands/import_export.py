@@ -98,13 +98,19 @@ class ExchangeActions:
 
     def write_report(self) -> None:
         def write(sections: list[str], paper: str) -> None:
-            from ....report.pdf import write_report
+            from ....report.pdf import write_noted_report
 
             if path := self._files.destination(
                 "Report", f"{self._files.stem}.pdf", {".pdf": _PLOTS[".pdf"]}
             ):
                 with self._files.busy():
-                    write_report(self._results_to_export(), path, sections=sections, paper=paper)
+                    write_noted_report(
+                        self._results_to_export(),
+                        path,
+                        sections=sections,
+                        paper=paper,
+                        notice=self._session.document.rerun_notice,
+                    )
                 self._session.tell(f"Wrote {path}")
 
         def ask() -> None:
