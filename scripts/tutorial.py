@@ -11,6 +11,7 @@ from PySide6.QtCore import QSettings, QStandardPaths
 from PySide6.QtWidgets import QApplication
 
 from slabwright.app.window.main_window import MainWindow
+from slabwright.design.checks import KINDS
 from slabwright.resources import examples
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -50,14 +51,33 @@ def follow(user: Driver, folder: Path) -> None:
     user.press(Key.Key_Escape)
     user.run()
     picture("results")
-    assert user.document.results.status != "fail"
+    open_kinds = [v.kind for v in user.document.results.verdicts if v.status != "ok"]
+    assert (user.document.results.status, open_kinds) == ("incomplete", ["inputs", "service"])
+
+    user.press(Key.Key_L)
+    user.set_property("pattern", "Finishes")
+    user.set_property("pressure", "1.5")
+    user.press(Key.Key_Return)
+    user.press(Key.Key_Escape)
+    window.tabs.setCurrentWidget(window.data)
+    window.data.show_sheet("Deflections")
+    window.data.add.click()
+    dead = window.data.grid.model().sheet.columns.index("Dead")
+    window.data.enter(0, dead, [["1", "1", "0.3"]])  # Dead, Finishes and Live
+    window.tabs.setCurrentWidget(window.canvas)
+    user.run()
+    service = window.verdicts.topLevelItem(KINDS.index("service"))
+    service.setExpanded(True)
+    window.verdicts.scrollToItem(service.child(5))
+    picture("verdicts")
+    assert user.document.results.status == "ok", user.document.results.checks[0]
 
     user.document.undo_stack.setClean()
     window.files.open(next(p for p in examples() if p.stem == "office-floor"), as_example=True)
     user.run()
-    window.foot.setCurrentWidget(window.chart)
     user.click(7, 13.5)
     picture("window")
+    window.foot.setCurrentWidget(window.chart)
     window.tabs.setCurrentWidget(window.view3d)
     user.wait_until(lambda: window.view3d.plotter)
     picture("3d")

@@ -21,7 +21,7 @@ from .data_tables import Index
 if TYPE_CHECKING:
     from ....engine.views.verdicts import ShownVerdict
 
-_HEADINGS = {"Check": 27, "Status": 12, "Object": 13, "Utilisation": 10, "Case": 8, "Reason": 30}
+_HEADINGS = {"Check": 27, "Status": 12, "Object": 13, "Utilisation": 10, "Case": 11, "Reason": 30}
 NAME, STATUS, OBJECT, UTILISATION, CASE, REASON = range(len(_HEADINGS))
 _PAGE = 200  # checks; the rest of a longer list waits for a click
 _ICONS = {
@@ -143,6 +143,8 @@ class VerdictTree(QTreeWidget):
         row.setFirstColumnSpanned(True)
 
     def _add_verdict(self, verdict: "ShownVerdict") -> None:
+        from ....engine.views.verdicts import described
+
         row = _VerdictRow(verdict)
         row.setText(NAME, verdict.kind.capitalize())
         bold = self.font()
@@ -151,7 +153,8 @@ class VerdictTree(QTreeWidget):
         self._show_status(row, verdict.status)
         if check := verdict.governing:
             self._show_figures(row, check)
-            text = f"{verdict.tally}. Governing: {check.name}"
+            governing = check.name if check.status == "ok" else described(check)
+            text = f"{verdict.tally}. Governing: {governing}"
             row.setText(REASON, text)
             row.setToolTip(REASON, f"<p>{escape(text)}</p>")
             row.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)

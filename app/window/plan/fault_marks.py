@@ -32,7 +32,7 @@ def fault_marks(faults: Sequence[Check]) -> Callable[[Pencil], None]:
                 pencil.keep_clear(check.at, 6)
             else:
                 pencil.symbol(check.at, "diamond", theme.caution, theme.base, 3)
-        alike = Counter((faults[i].status, faults[i].name) for i in in_view)
+        alike = Counter((faults[i].status, faults[i].name) for i in in_view.tolist())
         crowded = {group: n for group, n in alike.items() if n > _MOST_LABELS[group[0]]}
         backing = faded(theme.base, 225)
         for line, ((status, name), count) in enumerate(reversed(crowded.items())):
