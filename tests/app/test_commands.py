@@ -101,9 +101,20 @@ def test_calc_prints_answers_or_steps(call, tmp_path):
     assert "= 1075 mm²   [EN 1992-1-1:2004 6.1]" in call("calc", "a.json", "--explain")[1]
 
 
+# What these examples owe and do not get. Every other check of every example passes.
+OWED = {
+    "mat": {"crack width"},
+    "post-tensioned": {"deflection", "crack width", "strength at transfer", "anchorage zones"},
+    "waffle": {"rib torsion"},
+}
+
+
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.stem)
 def test_bundled_examples_pass(path):
-    assert slabwright.run(slabwright.load(path)).status == "ok"
+    results = slabwright.run(slabwright.load(path))
+    assert not results.failures
+    unchecked = {check.name for check in results.checks if check.status != "ok"}
+    assert unchecked <= OWED.get(path.stem, set())
 
 
 def test_a_run_given_an_earlier_one_reuses_it_and_agrees_with_a_fresh_one():

@@ -39,7 +39,7 @@ def test_names_print_as_typed_and_a_failure_cannot_be_left_out(tmp_path):
     text = text_of(path)
     assert f"C {ODD}" in text
     assert "FAILS" in text
-    assert not any(title in text for title in (SECTIONS["inputs"], SECTIONS["worked"]))
+    assert not any(title in text for title in ("Defaults relied on", SECTIONS["worked"]))
     assert pypdf.PdfReader(path).pages[0].mediabox.width == 612
 
 

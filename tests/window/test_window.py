@@ -428,4 +428,4 @@ def test_without_opengl_the_3d_tab_says_why(tmp_path):
 def test_the_tutorial_runs(tmp_path):
     script = Path(__file__).parents[2] / "scripts" / "tutorial.py"
     subprocess.run([sys.executable, script, tmp_path], check=True, timeout=300)
-    assert len(list(tmp_path.glob("*.png"))) == 4
+    assert len(list(tmp_path.glob("*.png"))) == 5

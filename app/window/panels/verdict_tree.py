@@ -153,8 +153,10 @@ class VerdictTree(QTreeWidget):
         self._show_status(row, verdict.status)
         if check := verdict.governing:
             self._show_figures(row, check)
-            governing = check.name if check.status == "ok" else described(check)
-            text = f"{verdict.tally}. Governing: {governing}"
+            if check.status == "ok":
+                text = f"{verdict.tally}. Governing: {check.name}"
+            else:
+                text = f"{verdict.tally}. {sentence(described(check))}"
             row.setText(REASON, text)
             row.setToolTip(REASON, f"<p>{escape(text)}</p>")
             row.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)

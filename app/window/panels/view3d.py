@@ -154,7 +154,7 @@ class View3D(QWidget):
         if (results := document.current_results) and not results.is_current:
             # In the scene, so that an exported picture carries it too.
             notice = results.version_notice
-            plotter.add_text(notice, position="upper_left", font_size=7, color=colours.caution)
+            plotter.add_text(notice, position="upper_left", font_size=10, color=colours.caution)
         plotter.suppress_rendering = False
         plotter.render() if self._framed else self._frame()
 
