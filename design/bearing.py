@@ -14,9 +14,9 @@ from ..model.notices import Notice
 from ..model.objects import Combination, Soil
 from ..model.units import show
 from .checks import Check
-from .codes.combining import PERMANENT
+from .design_basis import DesignBasis
 from .loading.cases import Cases
-from .loading.checks import loaded_patterns
+from .loading.factors import service_shortfall
 
 _LIFTS = 1e-3  # of the greatest settlement; less is noise
 
@@ -42,7 +42,8 @@ def bearings(
             yield Bearing(soil, soil.modulus * float(w.max()), service[trials.case[trial]], at)
 
 
-def bearing_checks(model: Model, solution: Solution, cases: Cases) -> Iterator[Check]:
+def bearing_checks(basis: DesignBasis, solution: Solution, cases: Cases) -> Iterator[Check]:
+    model = basis.model
     service = [each.name for each in model.combinations if each.kind == "service"]
     greatest = bearings(model, service, solution.mesh, solution.ground, solution.fields, cases)
     by_soil = {bearing.soil: bearing for bearing in greatest}
@@ -60,18 +61,11 @@ def bearing_checks(model: Model, solution: Solution, cases: Cases) -> Iterator[C
                 max(pressure, 0.0) / soil.allowable,
                 f"bearing on {soil.label} is {found} under {case}, over its {limit}",
             )
-            yield check.unless(_left_out_of_service(model, soil))
-
-
-def _left_out_of_service(model: Model, soil: Soil) -> str:
-    """A pressure found without some of the gravity load proves nothing."""
-    service = [dict(each.factors) for each in model.combinations if each.kind == "service"]
-    loaded = loaded_patterns(model)
-    for pattern in model.patterns:
-        is_gravity = pattern.kind in (*PERMANENT, "live") and pattern.name in loaded
-        if is_gravity and not any(factors.get(pattern.name) for factors in service):
-            return f"bearing on {soil.label} leaves out {pattern.label}, in no service combination"
-    return ""
+            # A pressure found without some of the load proves nothing.
+            lacking = service_shortfall(basis.code, model)
+            yield check.unless(
+                lacking and f"bearing on {soil.label} is not checked whole: {lacking}"
+            )
 
 
 def overturning_checks(

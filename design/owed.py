@@ -18,7 +18,7 @@ from ..model.plan.floor import Plan
 from ..model.units import show_point
 from .checks import FLOOR, Check, Kind
 
-_ADD_A_CASE = "add a sustained deflection case, with all the permanent load and some of the live"
+_ADD_A_CASE = "add a sustained deflection case, with all of the floor's load"
 _NO_RULE = "this version has no check for it"
 _SHORT_OVERHANG = 3.0  # beam depths
 _SAME_PLACE = 1.0  # mm
@@ -86,6 +86,10 @@ def _of_loads(model: Model) -> Iterator[Check]:
         yield Check("inputs", "loading", "pattern", pattern.name)
         yield Check("inputs", "strength combination", "pattern", pattern.name)
         yield Check("accuracy", "equilibrium", "pattern", pattern.name)
+    yield Check("accuracy", "mesh size", FLOOR, FLOOR, reason="the mesh size was not checked")
+    for item in model.columns + model.walls:
+        if not item.below:
+            yield Check("inputs", "load from above", "support", item.name, place_of(item.axis))
     for load in model.loads:
         yield Check("inputs", "arrival", "load", load.name, place_of(features.load_shape(load)))
     for load, shape in features.concentrated_loads(model).items():
@@ -129,8 +133,8 @@ def _of_supports(model: Model, plan: Plan) -> Iterator[Check]:
 
 def _in_service(model: Model, plan: Plan, panels: Sequence[Panel]) -> Iterator[Check]:
     for panel in panels:
-        at = place_of(geometry.polygon(panel.outline))
-        reason = f"it is not checked: {_ADD_A_CASE}"
+        at = features.place_in_panel(panel, plan)
+        reason = f"not checked until you {_ADD_A_CASE}"
         yield Check("service", "deflection", "panel", panel.name, at, reason=reason)
     outlines = [shapely.Polygon(part.exterior) for part in geometry.polygons_in(plan.floor)]
     floor = plan.in_plan(shapely.union_all(outlines))
@@ -139,7 +143,7 @@ def _in_service(model: Model, plan: Plan, panels: Sequence[Panel]) -> Iterator[C
         if beyond.length > _SHORT_OVERHANG * beam.depth:
             reason = "it is not checked beyond the slab"
             yield Check("service", "deflection", "beam", beam.name, place_of(beyond), reason=reason)
-    reason = f"crack width is not checked: {_ADD_A_CASE}"
+    reason = f"crack width is not checked until you {_ADD_A_CASE}"
     yield Check("service", "crack width", FLOOR, FLOOR, reason=reason)
 
 

@@ -36,7 +36,7 @@ def needed(demand: Demand) -> Floats:
 def strip_bar_checks(demand: Demand, steel: Steel, width: Floats) -> Iterator[Check]:
     """For one face and layer: each strip's area and spacing, at its worst station."""
     units, wanted = demand.floor.basis.model.units, needed(demand)
-    has_bars = steel.area > 0
+    has_bars = steel.area > SLACK
     ratio = wanted / np.where(has_bars, steel.area, 1e-9)
     is_spaced = (demand.area > SLACK) & (demand.rib == 0)
     spacing = np.where(is_spaced, 0.999 / np.maximum(steel.bars * demand.widest, 1e-9), 0.0)
@@ -108,7 +108,7 @@ def detail_checks(
         kind, name, object_type = _DETAILS[need.kind]
         check = Check(kind, name, object_type, need.name, detail.at)
         wanted = 0.999 * need.area - 1  # less rounding, as in `falls_short`
-        ratio = wanted / detail.provided if wanted > 0 and detail.provided else None
+        ratio = wanted / detail.provided if wanted > 0 and detail.provided > 1 else None
         if detail.fails:
             has, wants = (
                 show(x, "steel", basis.model.units, 3) for x in (detail.provided, need.area)

@@ -84,6 +84,8 @@ class Code(ABC):
     prestress_clear_of_edges: ClassVar[float] = 0.0  # in h, for it to count in punching
     least_precompression: ClassVar[float] = 0.0
     limits_whole_tendon: ClassVar[bool] = False  # after transfer, and not just its anchorages
+    # Of the live load, for the deflection limits; zero where they are for sustained load alone.
+    deflection_live_share: ClassVar[float] = 1.0
     lap_factor: ClassVar[float] = 1.3  # on the anchorage length
 
     patterned_share: float = 1.0  # of the live load, on the panels that carry it

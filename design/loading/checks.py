@@ -1,6 +1,7 @@
 """Checks of what went in: that the load is there, is all on the floor, and is designed for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -10,67 +11,83 @@ from ...model import geometry
 from ...model.model import Model
 from ...model.notices import Notice, listed
 from ...model.objects import Load
-from ...model.plan.features import load_shape, place_of
+from ...model.plan.features import concentrated_loads, load_shape, place_of
 from ...model.plan.floor import Plan
 from ...model.units import show
 from ..checks import FLOOR, Check
-from ..codes.combining import PERMANENT
-from ..design_basis import DesignBasis, factor_matrix
+from ..design_basis import DesignBasis
+from .factors import combination_shortfall, loaded_patterns
 
 _NEGLIGIBLE_LOSS = 0.005  # of one load, as where an edge was snapped
 _MOST_IN_OPENINGS = 0.25  # of a pressure's outline; with more, it was meant for the opening
 _LIGHTEST_CONCRETE = 14e-6  # N/mm³
+_WEIGHTLESS = 8e-6  # N/mm³
+_LEAST_ELEMENTS = 4  # in a span
 _IN_BALANCE = 1e-3  # of the sum of the reactions' sizes
 
 
-def loaded_patterns(model: Model) -> set[str]:
-    """Those with self-weight, or with a load that is not zero."""
-    loaded = {pattern.name for pattern in model.patterns if pattern.self_weight}
-    for load in model.loads:
-        if any((load.pressure, load.line, load.force, load.settlement, *(load.moment or ()))):
-            loaded.add(load.pattern)
-    return loaded
-
-
 def pattern_checks(model: Model, basis: DesignBasis) -> Iterator[Check]:
-    loaded, factors = loaded_patterns(model), factor_matrix(basis.model, basis.strength)
-    for pattern, in_strength in zip(model.patterns, factors, strict=False):
+    loaded = loaded_patterns(model)
+    combined_model = replace(model, combinations=basis.model.combinations)
+    for pattern in model.patterns:
         loading = Check("inputs", "loading", "pattern", pattern.name)
-        if pattern.name in loaded:
+        if pattern in loaded:
             yield loading.passed("it holds load")
         else:
             yield loading.not_made(f"{pattern.label} holds no load: give it some, or delete it")
         combined = Check("inputs", "strength combination", "pattern", pattern.name)
-        if in_strength.any():
-            yield combined.passed("it is in one")
-        elif pattern.name not in loaded:
+        if pattern not in loaded:
             yield combined.passed("it holds no load to combine")
+        elif fault := combination_shortfall(basis.code, combined_model, pattern, "strength"):
+            yield combined.not_made(fault)
         else:
-            yield combined.not_made(f"{pattern.label} is in no strength combination")
+            yield combined.passed("it is in one, in full")
     if not basis.strength:
         check = Check("inputs", "strength combination", FLOOR, FLOOR)
         yield check.not_made("there is no strength combination to design for")
 
 
 def self_weight_check(model: Model, solution: Solution) -> Check:
-    """The floor's weight may be typed as a load, so the permanent load is set against the least
-    that it could weigh."""
     check, mesh = Check("inputs", "self-weight", FLOOR, FLOOR), solution.mesh
-    weighs = all((model.concrete_of(x).unit_weight or 0) >= 8e-6 for x in model.slabs + model.beams)
-    if weighs and sum(pattern.self_weight for pattern in model.patterns) > 0.999:
-        return check.passed("the patterns include it")
+    members = model.slabs + model.beams
+    weighs = [(model.concrete_of(each).unit_weight or 0) >= _WEIGHTLESS for each in members]
+    factor = sum(pattern.self_weight for pattern in model.patterns)
+    if all(weighs):
+        if factor > 0.999:
+            return check.passed("the patterns include it")
+        return check.not_made(
+            f"self-weight is missing: the patterns' self_weight totals {factor:g}. Make that 1, or "
+            "set the concrete's unit_weight to 0 if its weight is typed as a load"
+        )
+    # Weightless concrete says that it is typed as a load, which must then be enough for the slab.
     volume = np.array([slab.mean_thickness for slab in model.slabs])[mesh.slab] @ mesh.areas
-    densities = [model.concrete_of(slab).unit_weight or 0.0 for slab in model.slabs]
-    weight = volume * max(min(densities), _LIGHTEST_CONCRETE)
-    is_permanent = [pattern.kind in PERMANENT for pattern in model.patterns]
-    permanent = solution.fields.total_load[: len(is_permanent)][is_permanent].sum()
-    carried, least = (show(float(each), "force", model.units, 3) for each in (permanent, weight))
-    if permanent >= 0.999 * weight:
-        return check.passed(f"it is taken to be typed in the {carried} of permanent load")
-    return check.not_made(
-        f"self-weight is missing: the permanent load is {carried}, and the slab weighs at least "
-        f"{least}"
+    dead = {pattern.name for pattern in model.patterns if pattern.kind == "dead"}
+    typed = sum(
+        load.pressure * solution.applied.carried.get(load.name, mesh.areas.sum())
+        for load in model.loads
+        if load.pressure and load.pattern in dead
     )
+    weight = volume * _LIGHTEST_CONCRETE
+    carried, least = (show(float(each), "force", model.units, 3) for each in (typed, weight))
+    if typed >= weight:
+        return check.passed(f"the concrete is weightless, and {carried} of dead pressure is typed")
+    return check.not_made(
+        f"self-weight is missing: the concrete is weightless, the dead pressures come to "
+        f"{carried}, and the slab weighs at least {least}"
+    )
+
+
+def planted_checks(model: Model) -> Iterator[Check]:
+    """A column or wall that only stands on the floor brings no load of its own."""
+    loads = [load for load in model.loads if load.force or load.line or load.pressure]
+    shapes = shapely.STRtree(list(concentrated_loads(replace(model, loads=tuple(loads))).values()))
+    for item in model.columns + model.walls:
+        if not item.below:
+            check = Check("inputs", "load from above", "support", item.name, place_of(item.axis))
+            if len(shapes.query(item.shape, "dwithin", model.analysis.snap)):
+                yield check.passed("a load stands on it")
+            else:
+                yield check.not_made(f"{item.label} stands on the floor, and carries no load")
 
 
 def arrival_checks(model: Model, plan: Plan, carried: dict[str, float]) -> Iterator[Check]:
@@ -106,13 +123,15 @@ def _spread_load(
     lost = typed - carried
     if lost <= _NEGLIGIBLE_LOSS * typed:
         return check.passed("all of it is on the floor")
+    off = show(lost, quantity, model.units, 3)
     if load.outline:
         # A zone of floor load is drawn round its shafts, as one over the whole floor is.
         zone = shape.buffer(model.analysis.snap, join_style="mitre")
         inside = sum(opening.area for opening in openings if zone.covers(opening))
         if inside <= _MOST_IN_OPENINGS * typed and lost - inside <= _NEGLIGIBLE_LOSS * typed:
-            return check.passed("it is on the floor, but for openings that it surrounds")
-    off = show(lost, quantity, model.units, 3)
+            return check.passed(
+                f"it is on the floor, but for {off} over openings that it surrounds"
+            )
     return check.not_made(f"{load.label}: {off} of it is off the slab and is not carried")
 
 
@@ -127,6 +146,20 @@ def equilibrium_checks(model: Model, solution: Solution) -> Iterator[Check]:
             yield check.passed(f"the reactions balance its {applied}")
         else:
             yield check.not_made(f"{pattern.label} applies {applied}, and the reactions are {held}")
+
+
+def mesh_check(model: Model, plan: Plan, solution: Solution) -> Check:
+    """A guard against a mesh too coarse to bend. It is no estimate of the mesh's error."""
+    check, mesh = Check("accuracy", "mesh size", FLOOR, FLOOR), solution.mesh
+    largest = int(mesh.areas.argmax())
+    if (size := float(mesh.areas[largest]) ** 0.5) <= plan.span / _LEAST_ELEMENTS:
+        return check.passed(f"a typical span has at least {_LEAST_ELEMENTS} elements")
+    found, span, finer = (
+        show(each, "length", model.units, 2) for each in (size, plan.span, plan.span / 10)
+    )
+    return replace(check, at=tuple(mesh.centroids[largest])).not_made(
+        f"elements of {found} are too coarse for spans of about {span}: use a mesh_size of {finer}"
+    )
 
 
 def patterning_checks(not_patterned: Sequence[str]) -> Iterator[Check]:

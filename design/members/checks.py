@@ -6,14 +6,17 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from ...fem.analysis import Solution
 from ...model.arrays import Floats, Ints
 from ...model.objects import Beam, Strip
 from ...model.plan.features import middle_of
+from ...model.plan.floor import Plan
 from ...model.units import show_point
 from ..checks import FLOOR, Check
 from ..codes.records import LIGHTWEIGHT_BELOW
 from ..design_basis import DesignBasis
 from ..strips.geometry import strip_segments, strip_shape
+from .beam_assumptions import detached_beams, needed_torque
 from .beams import Flange
 from .results import MemberDesign
 
@@ -62,17 +65,22 @@ def strip_checks(
             yield shear.passed(IN_FLANGES)
 
 
-def beam_checks(basis: DesignBasis, design: MemberDesign) -> Iterator[Check]:
+def beam_checks(
+    basis: DesignBasis, plan: Plan, solution: Solution, design: MemberDesign
+) -> Iterator[Check]:
     if not basis.strength:
         return
+    detached = detached_beams(basis.model, solution)
     for index, beam in enumerate(basis.model.beams):
         flexure = Check("flexure", "flexure", "beam", beam.name, middle_of(beam.path))
         shear = replace(flexure, kind="shear", name="shear")
         torsion = replace(shear, name="torsion")
         if len(rows := np.flatnonzero(design.member == index)):
-            yield _flexure(flexure, basis, beam, design, rows)
+            yield _flexure(flexure, basis, beam, design, rows).unless(detached.get(beam, ""))
             yield (shear := _shear(shear, basis, beam, design, rows))
-            yield _torsion(torsion, shear, design, rows)
+            yield _torsion(torsion, shear, beam, design, rows).unless(
+                needed_torque(basis.model, plan, beam)
+            )
         else:
             reason = f"{beam.label} is not designed: it has no section clear of its supports"
             yield from (check.not_made(reason) for check in (flexure, shear, torsion))
@@ -152,12 +160,15 @@ def _shear(
     return at_station(row).measured(utilisation[row], fault)
 
 
-def _torsion(check: Check, shear: Check, design: MemberDesign, rows: Ints) -> Check:
+def _torsion(check: Check, shear: Check, beam: Beam, design: MemberDesign, rows: Ints) -> Check:
     """The codes judge it together with shear, so it shares that verdict."""
     check = replace(check, at=tuple(design.centre[_worst(rows, design.torque)]))
     if not design.torsion_steel[rows].any():
         doubt = "" if design.shear_is_finite[rows].all() else _NO_NUMBER
-        return check.passed("the torque needs no steel").unless(doubt)
+        torque = (
+            "capped as compatibility torsion, it" if beam.compatibility_torsion else "the torque"
+        )
+        return check.passed(f"{torque} needs no steel").unless(doubt)
     if shear.status == "ok":
         return check.passed("links and bars are sized for it, with the shear")
     return replace(shear, name=check.name)

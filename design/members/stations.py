@@ -15,6 +15,7 @@ from ...model.arrays import Bools, Floats, Ints
 from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Column, Wall
+from ...model.plan.features import section_changes
 from ...model.plan.floor import Plan
 from ..strips.geometry import StripSegment
 
@@ -70,6 +71,7 @@ class _Marks:
     columns: dict[float, int] = field(default_factory=dict)  # by face
     loads: list[float] = field(default_factory=list)
     skews: list[tuple[Floats, float]] = field(default_factory=list)  # local ends, and thickness
+    skew_steps: list[Floats] = field(default_factory=list)
 
     def both_sides(self, low: float, high: float) -> None:
         self.keys += [(low, -1.0), (high, 1.0)]
@@ -92,6 +94,7 @@ class Features:
     wall_kinds: list[tuple[float, bool]]  # thickness, and whether it bears
     corners: Floats  # of edges, openings and changes of section
     loads: Floats  # (n, 2, 2) segments of concentrated loads; a point's is of no length
+    steps: Floats  # (n, 2, 2) segments along which the slab's section changes
     spacing: float
 
 
@@ -136,6 +139,8 @@ def features_of(model: Model, plan: Plan, size: float, *, for_beams: bool) -> Fe
             if patch.buffer(-2 * thickest).is_empty:  # narrow enough to act as a line or point
                 loads.append(geometry.segments_of(patch.boundary))
     loads += [geometry.segments_of(plan.in_plan(line)) for line in plan.releases]
+    changes = [each.line for each in section_changes(model, plan)]
+    steps = shapely.line_merge(shapely.union_all(changes)).simplify(1)
     return Features(
         columns=_columns(model),
         points=np.vstack(points),
@@ -143,6 +148,7 @@ def features_of(model: Model, plan: Plan, size: float, *, for_beams: bool) -> Fe
         wall_kinds=kinds,
         corners=_corners(plan),
         loads=np.concatenate(loads),
+        steps=geometry.segments_of(steps),
         spacing=max(min(size, plan.span / _STATIONS_PER_SPAN), plan.span / 60),
     )
 
@@ -195,6 +201,7 @@ def _on_leg(features: Features, leg: StripSegment, cut: StripSegment | None, d: 
     blocks = [(s, ends, side, near, column)]
     if cut is None:
         blocks += [_beside_skew(leg, line, thickness, d) for line, thickness in marks.skews]
+        blocks += [_along_step(leg, line) for line in marks.skew_steps]
     s, ends, side, near, column = map(np.concatenate, zip(*blocks, strict=True))
     order = np.argsort(s, kind="stable")
     order = order[(ends[:, 1, 1] - ends[:, 0, 1] > 1)[order]]
@@ -235,6 +242,12 @@ def _beside_skew(leg: StripSegment, ends: Floats, thickness: float, d: float) ->
     s, near = lines[:, :, 0].mean(axis=1), np.array([False, True, True, False])
     on = (s > 0) & (s < leg.length) & (math.dist(*ends) > 3 * d)
     return s[on], lines[on], np.array([-1.0, -1, 1, 1])[on], near[on], np.full(on.sum(), -1)
+
+
+def _along_step(leg: StripSegment, ends: Floats) -> tuple[Any, ...]:
+    """A section on each side of a skew step, where a square one would mix the two depths."""
+    s, ends = np.full(2, ends[:, 0].mean()), ends[np.argsort(ends[:, 1])]
+    return s, np.array([ends, ends]), np.array([-1.0, 1.0]), np.zeros(2, bool), np.full(2, -1)
 
 
 @remembered
@@ -282,6 +295,14 @@ def _marks(leg: StripSegment, features: Features) -> _Marks:
         if high - low <= abs(ends[1, 1] - ends[0, 1]):
             marks.both_sides(low, high)
             marks.loads += [low, high]
+    for _, ends in _inside(leg, features.steps):
+        (low, high), across = np.sort(ends[:, 0]), abs(ends[1, 1] - ends[0, 1])
+        if across > _CURVE_TOLERANCE and high - low <= _MOST_SKEW * across:
+            marks.both_sides(low, low)
+            marks.both_sides(high, high)
+            is_skew = high - low > _SAME_PLACE
+            if is_skew and across > width / 2.01 and 0 < (low + high) / 2 < leg.length:
+                marks.skew_steps.append(ends)
     return marks
 
 

@@ -7,6 +7,7 @@ import shapely
 
 from ...fem.analysis import Solution
 from ...mesh.mesh import Mesh
+from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.model import Model
 from ...model.objects import Beam, Slab
@@ -33,17 +34,21 @@ def refuse_slabs_apart(model: Model, mesh: Mesh) -> None:
             )
 
 
-def step_checks(model: Model, plan: Plan, solution: Solution) -> Iterator[Check]:
+def step_checks(model: Model, plan: Plan, solution: Solution, sections: Floats) -> Iterator[Check]:
+    """`sections` are the (n, 2, 2) lines of the stations that were designed."""
+    designed = shapely.STRtree(shapely.linestrings(sections))
     owners, levels = solution.mesh.beam_edges[:, 0].tolist(), solution.sections.beams.top.tolist()
     tops = {model.beams[owner]: level for owner, level in zip(owners, levels, strict=True)}
     walls = list(bearing_lines(model, plan).values())
     for step in steps(model, plan):
         at = step.at
+        has_section = len(designed.query(step.line, "dwithin", _TOLERANCE)) > 0
+        doubt = "" if has_section else f"no strip or beam has a section at the step {step.name}"
         for check in (
             Check("flexure", "flexure", "step", step.name, at),
             Check("shear", "shear and torsion", "step", step.name, at),
         ):
-            yield _judged(check, step, walls, tops, model)
+            yield _judged(check, step, walls, tops, model, doubt)
 
 
 def _judged(
@@ -52,18 +57,23 @@ def _judged(
     walls: list[shapely.Geometry],
     tops: dict[Beam, float],
     model: Model,
+    doubt: str,
 ) -> Check:
     """`tops` is the level of each beam."""
     a, b = step.first, step.second
     shared = _shared_depth(a, b)
     if shared >= min(a.thickness, b.thickness) - _TOLERANCE:
-        return check.passed("the thinner slab is joined over its whole depth, so its strips serve")
+        reason = "the thinner slab is joined over its whole depth, and has a section there"
+        if not doubt:
+            return check.passed(reason)
     joining = [beam.shape for beam, top in tops.items() if _joins(beam, top, a, b)]
     joining += [column.shape for column in model.columns if column.footprint == "rigid"]
     joining += [wall.shape for wall in model.walls if wall.below]
     held = shapely.union_all([*walls, *joining]).buffer(model.analysis.snap)
     if (bare := step.line.difference(held)).is_empty:
         return check.passed("it lies on a wall, or on a beam as deep as both slabs")
+    if shared >= min(a.thickness, b.thickness) - _TOLERANCE:
+        return check.not_made(doubt)
     x, y = shapely.get_coordinates(bare)[0]
     return check.not_made(
         f"{a.label} and {b.label} meet near {show_point(x, y, model.units)} over a depth of only "

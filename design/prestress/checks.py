@@ -16,6 +16,7 @@ from ..checks import FLOOR, Check
 from ..codes.base import Code
 from ..codes.records import Member
 from ..design_basis import DesignBasis
+from ..loading.factors import service_shortfall
 from ..members.results import MemberDesign
 from .balance import SpanBalance, precompressed_rows
 from .stresses import STRESS_CHECKS, Prestressing
@@ -143,6 +144,10 @@ def combination_checks(
             yield Check("prestress", f"{kind} stresses", FLOOR, FLOOR).not_made(
                 f"{kind} stresses in the concrete are not checked, with no combination of that kind"
             )
+    if "service" in prestressing.stages and (lacking := service_shortfall(code, model)):
+        yield Check("prestress", "service stresses", FLOOR, FLOOR).not_made(
+            f"service stresses in the concrete are not checked whole: {lacking}"
+        )
     if any(np.isinf(each.service_tension) for each in limits):
         yield Check("service", "crack width with tendons", FLOOR, FLOOR).not_made(
             "the chosen class allows cracks, and their width is not checked with tendons"

@@ -31,9 +31,13 @@ def _of_perimeter(check: Check, design: PunchingCheck) -> Iterator[Check]:
     if steel := design.steel:
         # The steel is sized for the shear, so it is fully used.
         reason = f"{steel.rows} rows of {steel.kind} are sized for it"
+        if design.reason:
+            reason += f"; {design.reason}"
         yield replace(check, shear_steel=True).passed(reason, max(1.0, steel.outer_ratio))
     elif design.status == "fail" and not (crushes or band_fails):
         yield check.failed(fault, design.ratio)
+    elif design.status == "ok":
+        yield check.passed(design.reason, design.ratio)
     else:
         yield check.measured(design.ratio, fault)
     crushing = "crushing outside the drop" if design.part else "crushing"

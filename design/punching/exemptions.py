@@ -12,7 +12,9 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
+from ...mesh.mesh import components
 from ...model import geometry
+from ...model.arrays import Bools
 from ...model.model import Model
 from ...model.objects import Beam, Load, Slab, Support, Wall
 from ...model.plan import features
@@ -117,6 +119,14 @@ class Exemptions:
     def _beam_tree(self) -> shapely.STRtree:
         return shapely.STRtree([beam.shape for beam in self.model.beams])
 
+    @cached_property
+    def _is_supported(self) -> Bools:
+        """For each beam, whether it reaches a support, alone or through others. If not, all that
+        it carries goes back into the slab."""
+        webs = self._beam_tree.geometries
+        group = components(len(webs), *self._beam_tree.query(webs, "dwithin", 1))
+        return np.isin(group, group[shapely.dwithin(webs, self._bearings, 1)])
+
     def _slabs_under(self, shape: shapely.Geometry) -> list[Slab]:
         return [slab for slab, own in self._slabs.items() if own.dwithin(shape, 1)]
 
@@ -148,8 +158,9 @@ class Exemptions:
             beyond
         ):
             return None
-        if shapely.get_dimensions(shape) == 1:
-            return beams[0]  # spread along it, as its own weight is
+        longest = max(beams, key=lambda beam: beam.shape.intersection(shape).length)
+        if shapely.get_dimensions(shape) == 1 and shape.length > 2 * longest.width:
+            return longest  # spread along it, as its own weight is
         size = float(2 * shapely.minimum_bounding_radius(shape) / math.sqrt(2))
         for beam in beams:
             rows = np.flatnonzero(self.beams.member == self.basis.model.beams.index(beam))
@@ -160,12 +171,15 @@ class Exemptions:
         return None
 
     def _downstands(self, shape: shapely.Geometry) -> list[Beam]:
-        """The beams under a shape that are much deeper than the slab there."""
+        """The beams under a shape that are much deeper than the slab there, and that can take
+        a load to a support."""
         beams = []
         for index in sorted(self._beam_tree.query(shape, "dwithin", 1)):
             beam, web = self.model.beams[index], self._beam_tree.geometries[index]
             slabs = self._slabs_under(shape.intersection(web.buffer(2)))
-            if all(beam.depth >= _DEEP * slab.solid_depth for slab in slabs):
+            if self._is_supported[index] and all(
+                beam.depth >= _DEEP * slab.solid_depth for slab in slabs
+            ):
                 beams.append(beam)
         return beams
 

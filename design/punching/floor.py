@@ -35,6 +35,7 @@ from .steel_ratio import Ratios, StripSteel, strip_steel
 
 # Shear gathers at the tip of a wall's end or corner, which an even stress would miss.
 _UNEVEN_AT_WALLS = 1.2
+_DRAWN_SLACK = 1.05  # on the length of a perimeter that the engineer draws
 _AS_FOUND = PunchingOverride(support="any")
 
 
@@ -159,7 +160,7 @@ class _Floor:
         if is_column and not part and check.perimeter:
             face = TOP if force[0] >= force[1] else BOTTOM
             check = self._with_bands(check, worst, section.connection, ratios[face])
-        return self._qualified(replace(check, part=part) if part else check, section)
+        return self._qualified(replace(check, part=part) if part else check, section, override)
 
     @cached_property
     def _beams(self) -> shapely.STRtree:
@@ -193,13 +194,22 @@ class _Floor:
                 return f"{beam.label} is wide enough to be punched itself, which is not checked"
         return ""
 
-    def _doubt(self, section: CriticalSection) -> str:
+    def _doubt(self, section: CriticalSection, override: PunchingOverride) -> str:
         """Why a perimeter that holds may not be the one that the force crosses."""
         if not self.joints.is_empty and any(
             self.joints.intersects(each.inside.buffer(-1)) for each in section.candidates
         ):
             return "its perimeter counts slab beyond a joint that carries nothing"
-        return self._wide_beam(section.site)
+        site, beams = section.site, self._beams_at(section.site)
+        depths = [slab.thickness for slab in section.slabs] + [beam.depth for beam in beams]
+        if override.d and override.d > max(depths):
+            return f"{override.label} gives a d that is more than the concrete's depth"
+        if override.path:
+            reach = self.basis.code.perimeter_offset * section.d
+            longest = site.shape.buffer(reach, join_style="mitre").length
+            if section.candidates[0].perimeter.length > _DRAWN_SLACK * longest:
+                return f"{override.label} gives a perimeter that is longer than the code's"
+        return self._wide_beam(site)
 
     def _actions(
         self, site: LoadedArea, candidate: Candidate, on_area: Floats
@@ -218,14 +228,16 @@ class _Floor:
             factors, case = trials.arrangements(_aims(perimeter) @ net)
         return np.vstack([net, on_area[0] + in_beams[0]]) @ factors, factors, case
 
-    def _qualified(self, check: PunchingCheck, section: CriticalSection) -> PunchingCheck:
+    def _qualified(
+        self, check: PunchingCheck, section: CriticalSection, override: PunchingOverride
+    ) -> PunchingCheck:
         """With what the engineer must know about how it was checked."""
         if check.status == "unchecked":
             return check
         if check.status != "ok" and not section.site.has_size:
             reason = "it fails as a point: give it a size"
             return replace(check, status="unchecked", steel=None, reason=reason)
-        if check.status != "fail" and (doubt := self._doubt(section)):
+        if check.status != "fail" and (doubt := self._doubt(section, override)):
             return replace(check, status="unchecked", reason=doubt)
         if check.status == "fail" and any(slab.ribs for slab in section.slabs):
             reason = f"{check.reason}; it reaches the ribs, so only the topping counts"
@@ -234,6 +246,13 @@ class _Floor:
             away = show(check.control.offset, "section", self.basis.model.units, 3)
             reason = f"beams take the code's perimeter, so the slab is checked {away} out"
             return replace(check, reason=reason)
+        typed = [
+            key for key in ("position", "d", "path", "rho") if getattr(override, key) is not None
+        ]
+        if typed and not check.reason:
+            return replace(
+                check, reason=f"it relies on the {' and '.join(typed)} in {override.label}"
+            )
         return check
 
     def _with_bands(

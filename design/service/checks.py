@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,13 +14,13 @@ from ...model.arrays import Ints
 from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Panel
-from ...model.plan.features import place_of
+from ...model.plan.features import place_in_panel
 from ...model.plan.floor import Plan
 from ...model.service import Deflection
 from ...model.units import show, show_point
 from ..checks import FLOOR, Check
-from ..codes.combining import PERMANENT
-from ..loading.checks import loaded_patterns
+from ..design_basis import DesignBasis
+from ..loading.factors import deflection_shortfall
 from ..loading.skip_panels import panel_of
 from .deflection import DeflectionResult, SpanCheck
 from .spans import SHORTEST
@@ -28,12 +29,13 @@ USUAL_CRACK_LIMIT = 0.3  # mm; EN 1992-1-1 Table 7.1N
 _ON_SOIL = 0.99  # of a panel
 
 
-def panels_that_cannot_sag(
-    plan: Plan, solution: Solution, panels: Sequence[Panel]
-) -> Iterator[Check]:
-    """Those that lie on soil, or that are too short for their depth to deflect."""
+def _unmeasured_panels(plan: Plan, solution: Solution, panels: Sequence[Panel]) -> Iterator[Check]:
+    """What each panel gets if no span is measured in it. It passes on soil, or if it is too short
+    for its depth to deflect."""
     mesh, sections = solution.mesh, solution.sections
-    for panel, (at, elements) in zip(panels, _panel_elements(mesh, tuple(panels)), strict=True):
+    for panel, (at, elements) in zip(
+        panels, _panel_elements(plan, mesh, tuple(panels)), strict=True
+    ):
         check = Check("service", "deflection", "panel", panel.name, at)
         if not len(elements):
             yield check.passed("it holds no slab")
@@ -41,14 +43,18 @@ def panels_that_cannot_sag(
             yield check.passed("it lies on soil, so it settles and does not span")
         elif _hugs_supports(plan, mesh, elements, SHORTEST * sections.thickness[elements].min()):
             yield check.passed("all of it is within three thicknesses of a support")
+        else:
+            yield check.not_made("no span was found between supports, so no limit is checked")
 
 
 @remembered
-def _panel_elements(mesh: Mesh, panels: tuple[Panel, ...]) -> list[tuple[tuple[float, ...], Ints]]:
+def _panel_elements(
+    plan: Plan, mesh: Mesh, panels: tuple[Panel, ...]
+) -> list[tuple[tuple[float, ...], Ints]]:
     """A place in each panel, and its elements."""
     owner = panel_of(panels, mesh.centroids, nearest=True)
     return [
-        (place_of(geometry.polygon(panel.outline)), np.flatnonzero(owner == index))
+        (place_in_panel(panel, plan), np.flatnonzero(owner == index))
         for index, panel in enumerate(panels)
     ]
 
@@ -69,54 +75,64 @@ def _support_tree(plan: Plan) -> shapely.STRtree:
     return shapely.STRtree([plan.in_plan(each) for each in plan.supports])
 
 
-def deflection_checks(
-    model: Model, case: Deflection, result: DeflectionResult, panels: Sequence[Panel], doubt: str
+class Assessed(NamedTuple):
+    case: Deflection
+    result: DeflectionResult
+    doubt: str  # why its figures cannot be relied on, or blank
+
+
+def service_checks(
+    basis: DesignBasis,
+    plan: Plan,
+    solution: Solution,
+    panels: Sequence[Panel],
+    assessed: Sequence[Assessed],
+) -> list[Check]:
+    """Only a sustained case with all of the load gives the checks that the floor owes."""
+    model, checks = basis.model, list[Check]()
+    lacks = {
+        case: deflection_shortfall(basis.code, model, case)
+        for case in model.deflections
+        if case.sustained
+    }
+    has_whole_case = not all(lacks.values())
+    for case, result, doubt in assessed:
+        suffix = ""
+        if not case.sustained:
+            suffix = ", short-term"
+        elif lacks[case] and has_whole_case:
+            suffix = ", under part of the load"
+        elif lacks[case]:
+            doubt = lacks[case]
+        of_case = [*_span_checks(model, case, result, panels), _crack_width(model, case, result)]
+        checks += [replace(check, name=check.name + suffix).unless(doubt) for check in of_case]
+    measured = {check.object for check in checks if check.name == "deflection"}
+    for check in _unmeasured_panels(plan, solution, panels):
+        # With no sustained case, the list of what is owed asks for one.
+        if check.object not in measured and (lacks or check.status == "ok"):
+            checks.append(check)
+    return checks
+
+
+def _span_checks(
+    model: Model, case: Deflection, result: DeflectionResult, panels: Sequence[Panel]
 ) -> Iterator[Check]:
-    """`doubt` is why the case's figures cannot be relied on, or blank."""
-    # Only a whole long-term case gives the deflection that the floor owes.
-    suffix = ""
-    if not case.sustained:
-        suffix = ", short-term"
-    elif not _has_service_load(model, case):
-        suffix = ", under part of the load"
-    places = shapely.points(np.reshape([each.span.at for each in result.checks], (-1, 2)))
-    for panel in panels:
-        inside = np.flatnonzero(shapely.dwithin(geometry.polygon(panel.outline), places, 2))
-        for part, name in (
-            ("total", "deflection"),
-            ("after partitions", "deflection after partitions"),
-        ):
-            spans = [result.checks[index] for index in inside if result.checks[index].part == part]
-            if spans:  # they come worst first, and a NaN counts as the worst
-                worst = next((s for s in spans if np.isnan(s.utilisation)), spans[0])
-                check = Check(
-                    "service", name + suffix, "panel", panel.name, worst.span.at, case.name
-                )
-                fault = f"{case.label}: {_too_far(worst, model)}"
-                yield check.measured(worst.utilisation, fault).unless(doubt)
-    # A span that lies in no panel, as along a beam, is still held to the limit.
-    floor = shapely.union_all([geometry.polygon(panel.outline) for panel in panels])
-    for index in np.flatnonzero(~shapely.dwithin(floor, places, 2)):
-        span = result.checks[index]
-        check = Check("service", f"deflection{suffix}", FLOOR, FLOOR, span.span.at, case.name)
-        fault = f"{case.label}: {_too_far(span, model)}"
-        yield check.measured(span.utilisation, fault).unless(doubt)
-    yield _crack_width(model, case, result, suffix).unless(doubt)
-
-
-def _has_service_load(model: Model, case: Deflection) -> bool:
-    """All of the permanent load, and some of each live load."""
-    loaded, lasting = loaded_patterns(model), dict(case.factors)
-    passing = dict(case.full_load.factors) if case.full_load else {}
-    for pattern in model.patterns:
-        factor = lasting.get(pattern.name, 0.0)
-        if pattern.name not in loaded:
-            continue
-        if pattern.kind in PERMANENT and factor < 0.999:
-            return False
-        if pattern.kind == "live" and max(factor, passing.get(pattern.name, 0.0)) <= 0:
-            return False
-    return True
+    """Each span belongs to the panels nearest its peak, and the worst of a panel's is kept."""
+    if not (panels and result.checks):
+        return
+    tree = shapely.STRtree([geometry.polygon(panel.outline) for panel in panels])
+    places = shapely.points([each.span.at for each in result.checks])
+    gaps = shapely.distance(places, tree.geometries[tree.nearest(places)])
+    worst: dict[tuple[int, str], SpanCheck] = {}
+    for span, panel in zip(*tree.query(places, "dwithin", gaps + 2), strict=True):
+        each = result.checks[span]
+        known = worst.setdefault((panel, each.part), each)
+        if each.utilisation > known.utilisation or np.isnan(each.utilisation):
+            worst[panel, each.part] = each
+    for (panel, part), each in sorted(worst.items()):
+        name = "deflection" if part == "total" else f"deflection {part}"
+        check = Check("service", name, "panel", panels[panel].name, each.span.at, case.name)
+        yield check.measured(each.utilisation, f"{case.label}: {_too_far(each, model)}")
 
 
 def _too_far(check: SpanCheck, model: Model) -> str:
@@ -130,8 +146,8 @@ def _too_far(check: SpanCheck, model: Model) -> str:
     )
 
 
-def _crack_width(model: Model, case: Deflection, result: DeflectionResult, suffix: str) -> Check:
-    check = Check("service", f"crack width{suffix}", FLOOR, FLOOR, combination=case.name)
+def _crack_width(model: Model, case: Deflection, result: DeflectionResult) -> Check:
+    check = Check("service", "crack width", FLOOR, FLOOR, combination=case.name)
     limit = case.crack_limit or USUAL_CRACK_LIMIT
     width, most = (show(each, "section", model.units) for each in (result.crack_width, limit))
     x, y = result.widest_crack_at

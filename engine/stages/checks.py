@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...design import bearing
 from ...design.checks import Check, worst_first
 from ...design.design_basis import DesignBasis
@@ -17,7 +19,6 @@ from ...design.prestress.stresses import Prestressing
 from ...design.punching.checks import punching_checks
 from ...design.punching.exemptions import Exemptions
 from ...design.punching.floor import Punched
-from ...design.service.checks import panels_that_cannot_sag
 from ...design.strips.coverage import coverage_checks
 from ...fem.analysis import Solution
 from ...model.model import Model
@@ -50,22 +51,24 @@ def of_inputs(floor: Designed) -> Iterator[Check]:
     yield loading.self_weight_check(model, solution)
     yield from loading.pattern_checks(model, floor.basis)
     yield from loading.arrival_checks(model, floor.plan, solution.applied.carried)
+    yield from loading.planted_checks(model)
+    yield loading.mesh_check(model, floor.plan, solution)
     yield from loading.equilibrium_checks(model, solution)
     yield from loading.patterning_checks(floor.combined.not_patterned)
     yield from loading.import_checks(model)
 
 
 def of_slabs(floor: Designed) -> Iterator[Check]:
+    sections = np.vstack([floor.stations.line, floor.beams.line])
     yield from coverage_checks(floor.model, floor.plan, floor.strips)
-    yield from step_checks(floor.model, floor.plan, floor.solution)
+    yield from step_checks(floor.model, floor.plan, floor.solution, sections)
     yield from members.material_checks(floor.basis)
-    yield from panels_that_cannot_sag(floor.plan, floor.solution, floor.bays)
 
 
 def of_members(floor: Designed) -> Iterator[Check]:
     basis = floor.basis
     yield from members.strip_checks(basis, floor.strips, floor.stations, floor.strips_in_flanges)
-    yield from members.beam_checks(basis, floor.beams)
+    yield from members.beam_checks(basis, floor.plan, floor.solution, floor.beams)
 
 
 def of_punching(floor: Designed) -> Iterator[Check]:
@@ -83,7 +86,7 @@ def of_punching(floor: Designed) -> Iterator[Check]:
 
 def of_ground(floor: Designed) -> Iterator[Check]:
     model, (solution, cases, overturning, _) = floor.basis.model, floor.combined
-    yield from bearing.bearing_checks(model, solution, cases)
+    yield from bearing.bearing_checks(floor.basis, solution, cases)
     yield from bearing.overturning_checks(model, solution, cases, overturning)
 
 

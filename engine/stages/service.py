@@ -12,7 +12,7 @@ from ...design.loading.cases import Cases
 from ...design.members.beams import Flange
 from ...design.members.results import MemberDesign
 from ...design.mesh_steel import MeshSteel
-from ...design.service.checks import deflection_checks
+from ...design.service.checks import Assessed, service_checks
 from ...design.service.crack_width import crack_widths
 from ...design.service.cracked_analysis import CrackingFloor, with_modulus
 from ...design.service.cracked_sections import reinforce
@@ -79,14 +79,15 @@ def analyse_service(
     modes = _modes(model, system, solution, cases)
     if not count:
         service = Service((), after, widths, thicknesses, modes)
-        return InService(service, solution, cases, checks=[], notices=notices)
+        checks = service_checks(basis, plan, solution, bays, assessed=[])
+        return InService(service, solution, cases, checks, notices)
 
     def load(factors: Factors) -> Loading:
         return solution.applied.combined(_factors(cases, factors)[:, None])
 
     thickness = float(np.average(solution.sections.thickness, weights=mesh.areas))
     spans = Spans(plan, mesh, bays, thickness)
-    results, solutions, checks = [], [solution], []
+    assessed, solutions, checks = [], [solution], []
     for index, case in enumerate(model.deflections):
         notices += _preconditions(basis, case)
         sections = reinforce(
@@ -102,11 +103,11 @@ def analyse_service(
         cracks = crack_widths(history.lasting, case.sustained)
         result, soundness, remarks = assess(basis, case, history, elastic, cracks, spans)
         doubt = next((check.reason for check in soundness if check.status != "ok"), "")
-        checks += [*soundness, *deflection_checks(model, case, result, bays, doubt)]
+        checks += soundness
         widths[..., index] = cracks[: len(mesh.elements)].max(axis=2)
         if history.at_partitions is not None:
             after[:, index] = history.solution.fields.movement[:, 0, 0] - history.at_partitions
-        results.append(result)
+        assessed.append(Assessed(case, result, doubt))
         solutions.append(history.solution)
         notices += remarks
     cases = Cases(
@@ -116,7 +117,8 @@ def analyse_service(
         skip_factor=np.r_[cases.skip_factor, np.ones(count)],
         parent=np.r_[cases.parent, len(cases.parent) + np.arange(count)],
     )
-    service = Service(tuple(results), after, widths, thicknesses, modes)
+    checks += service_checks(basis, plan, solution, bays, assessed)
+    service = Service(tuple(each.result for each in assessed), after, widths, thicknesses, modes)
     notices += basis.stand_ins(["deflection_limits"])
     return InService(service, joined(solutions), cases, checks, notices)
 

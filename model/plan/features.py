@@ -1,6 +1,5 @@
 """Places that a check must answer for, found from the plan alone. All are in the model's axes."""
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,13 @@ from .. import geometry
 from ..arrays import Floats
 from ..memoise import remembered
 from ..model import Model
-from ..objects import Load, Slab, Support, Wall
+from ..objects import Load, Panel, Slab, Support, Wall
 from .floor import Plan
+from .snapping import GRID
 
 _CORNER = 30.0  # degrees; a wall that turns by less is a curve
 _NARROW = 12.0  # slab thicknesses; a wider patch of pressure is a distributed load
-_TOUCHING = 1.0  # mm
+_TOUCHING, _SHORT = 1.0, 10.0  # mm
 
 
 class WallTip(NamedTuple):
@@ -85,17 +85,44 @@ def joints(model: Model, plan: Plan) -> shapely.Geometry:
 
 
 def steps(model: Model, plan: Plan) -> list[SlabStep]:
-    shapes, parted = slab_shapes(model, plan), joints(model, plan).buffer(_TOUCHING)
-    found = []
-    for first, second in combinations(shapes, 2):
-        is_level = (first.top, first.thickness) == (second.top, second.thickness)
-        if is_level or not shapes[first].dwithin(shapes[second], 0.1):
-            continue
-        shared = shapes[first].boundary.intersection(shapes[second].buffer(0.1))
-        line = shapely.multilinestrings(geometry.segments_of(shared.difference(parted)))
-        if line is not None and line.length > 10 * _TOUCHING:  # and not at a corner alone
-            found.append(SlabStep(first, second, line))
-    return found
+    return [
+        each
+        for each in section_changes(model, plan)
+        if (each.first.top, each.first.thickness) != (each.second.top, each.second.thickness)
+    ]
+
+
+def section_changes(model: Model, plan: Plan) -> list[SlabStep]:
+    """The steps, and the lines where ribs or the concrete change."""
+
+    def section(slab: Slab) -> tuple[object, ...]:
+        return slab.top, slab.thickness, slab.ribs, model.concrete_of(slab)
+
+    parted, changes = joints(model, plan).buffer(_TOUCHING), []
+    for (one, other), edge in _shared_edges(plan).items():
+        first, second = model.slabs[one], model.slabs[other]
+        if section(first) != section(second) and (line := edge.difference(parted)).length > _SHORT:
+            changes.append(SlabStep(first, second, line))
+    return changes
+
+
+@remembered
+def _shared_edges(plan: Plan) -> dict[tuple[int, int], shapely.Geometry]:
+    """For each pair of slabs that meet along a line, by their indices."""
+    slabs = [region.slab for region in plan.regions]
+    if len(set(slabs)) == 1:
+        return {}
+    outlines = shapely.boundary([region.shape for region in plan.regions])
+    pieces: dict[tuple[int, int], list[Floats]] = {}
+    for a, b in shapely.STRtree(outlines).query(outlines, "intersects").T:
+        if slabs[a] < slabs[b]:
+            shared = shapely.intersection(outlines[a], outlines[b], grid_size=GRID)
+            pieces.setdefault((slabs[a], slabs[b]), []).extend(geometry.segments_of(shared))
+    return {
+        pair: plan.in_plan(shapely.line_merge(shapely.multilinestrings(segments)))
+        for pair, segments in sorted(pieces.items())
+        if segments
+    }
 
 
 def load_shape(load: Load) -> shapely.Geometry | None:
@@ -127,6 +154,15 @@ def place_of(shape: shapely.Geometry | None) -> tuple[float, ...]:
     if shapely.get_dimensions(shape) == 1:
         return tuple(shape.interpolate(0.5, normalized=True).coords[0])
     return tuple(shape.point_on_surface().coords[0])
+
+
+def place_in_panel(panel: Panel, plan: Plan) -> tuple[float, ...]:
+    """On its slab, and not in an opening."""
+    outline = geometry.polygon(panel.outline)
+    at = place_of(outline)
+    if shapely.intersects_xy(plan.floor, *plan.frame.to_local(np.array([at]))[0]):
+        return at
+    return place_of(outline.intersection(plan.in_plan(plan.floor))) or at
 
 
 def middle_of(path: tuple[tuple[float, ...], ...]) -> tuple[float, ...]:

@@ -4,6 +4,7 @@ from determinate_floors import combination, one_way, pad, post_tensioned, unifor
 from floors import box, flat_plate
 
 LIVE = [{"name": "Q", "kind": "dead", "self_weight": 1}, {"name": "L", "kind": "live"}]
+WEIGHT_IS_TYPED = [{"fc": 30, "E": 30_000, "unit_weight": 0}]
 
 
 def flat_slab():
@@ -32,14 +33,18 @@ def beam_and_slab():
         ],
         combination=[combination("strength", Q=1.35)],
         deflection=[{"factors": {"Q": 1}}],
+        concrete=WEIGHT_IS_TYPED,
+        analysis={"mesh_size": 0.6},
     )
 
 
 def footing():
     """It passes."""
-    return pad(deflection=[{"factors": {"Q": 1}}])
+    return pad(deflection=[{"factors": {"Q": 1}}], concrete=WEIGHT_IS_TYPED)
 
 
 def stressed_slab():
     """It owes what has no rule yet, and passes in all else."""
-    return post_tensioned(deflection=[{"factors": {"Q": 1, "PT_final": 1}}])
+    return post_tensioned(
+        deflection=[{"factors": {"Q": 1, "PT_final": 1}}], concrete=WEIGHT_IS_TYPED
+    )

@@ -46,11 +46,11 @@ def test_bearing_needs_all_the_gravity_load_in_service(is_met):
     return {**floor, "combination": [*floor["combination"], second]}
 
 
-@pytest.mark.parametrize(("kind", "pressure"), [("wind", 10), ("live", 0)])
-def test_bearing_may_leave_out_wind_and_empty_patterns(kind, pressure):
+@pytest.mark.parametrize("kind", ["wind", "live"])
+@condition(BEARING)
+def test_bearing_may_leave_out_only_empty_patterns(is_met, kind):
     patterns = [PATTERNS[0], {"name": "L", "kind": kind}]
-    floor = pad(pattern=patterns, load=[uniform(100), uniform(pressure, "L")])
-    assert status(run(floor), BEARING) == "ok"
+    return pad(pattern=patterns, load=[uniform(100), uniform(0 if is_met else 10, "L")])
 
 
 def test_soil_under_no_slab_has_nothing_to_bear():

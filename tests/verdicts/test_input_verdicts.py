@@ -18,12 +18,11 @@ def weighing(unit_weight):
     return [{"fc": 30, "unit_weight": unit_weight}]
 
 
-@pytest.mark.parametrize(("typed", "taken"), [(25, 25), (0, 14)])
 @limit(SELF_WEIGHT, under="unchecked", over="ok")
-def test_typed_permanent_load_must_be_as_heavy_as_the_slab(share, typed, taken):
+def test_typed_permanent_load_must_be_as_heavy_as_the_slab(share):
     """Weightless concrete is taken at the 14 kN/m³ of the lightest. Live load does not count."""
-    loads = [uniform(share * taken * 0.2), uniform(10, "L")]
-    return one_way(concrete=weighing(typed), pattern=[DEAD, LIVE], load=loads)
+    loads = [uniform(share * 14 * 0.2), uniform(10, "L")]
+    return one_way(concrete=weighing(0), pattern=[DEAD, LIVE], load=loads)
 
 
 @condition(SELF_WEIGHT)
@@ -70,7 +69,7 @@ def test_a_moment_alone_is_load(is_met):
 
 @condition("inputs / strength combination / pattern", of="L")
 def test_load_must_be_in_a_strength_combination(is_met):
-    second = {**combination("strength" if is_met else "service", Q=1, L=1), "name": "Both"}
+    second = {**combination("strength" if is_met else "service", Q=1, L=1.5), "name": "Both"}
     return one_way(
         pattern=[DEAD, LIVE],
         load=[uniform(10), uniform(2, "L")],

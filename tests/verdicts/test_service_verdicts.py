@@ -22,6 +22,20 @@ STEEL, D, MODULAR = math.pi * 12**2 / 4 / 0.15, 200 - OUTER, 200_000 / E
 AXIS = MODULAR * STEEL / 1000 * (math.sqrt(1 + 2000 * D / (MODULAR * STEEL)) - 1)
 
 
+@pytest.fixture(autouse=True)
+def creep_may_be_nothing(monkeypatch):
+    """So that beam theory gives the answers. test_load_factor_verdicts.py holds the real limit."""
+    monkeypatch.setattr("slabwright.design.loading.factors._LEAST_CREEP", 0)
+
+
+def beside_a_whole_case(floor):
+    """Only then is a case with part of the load checked under a name of its own."""
+    floor["pattern"] = [{"name": "Q", "kind": "other"}, {"name": "G", "kind": "dead"}]
+    floor["load"].append(uniform(0.001, "G"))
+    floor["deflection"].append({**CASE, "factors": {"G": 1, "Q": 0.001}})
+    return floor
+
+
 def uncracked(pressure, length=6, case=None, **changes):
     """Too strong to crack, and with too few bars to stiffen it."""
     defaults = {
@@ -83,13 +97,13 @@ def test_short_term_deflection(share):
 
 @limit("service / deflection, under part of the load / panel", has_ratio=True)
 def test_deflection_under_part_of_the_load(share):
-    return uncracked(2 * sagging(share * 6000 / 250), case={"factors": {"Q": 0.5}})
+    return beside_a_whole_case(uncracked(sagging(share * 6000 / 250)))
 
 
 @limit("service / deflection after partitions, under part of the load / panel", has_ratio=True)
 def test_deflection_after_partitions_under_part_of_the_load(share):
     case = {"factors": {"Q": 0.5}, "partitions": {"factors": {"Q": 0.1}}}
-    return uncracked(sagging(share * 6000 / 500 / 0.4), case=case)
+    return beside_a_whole_case(uncracked(sagging(share * 6000 / 500 / 0.4), case=case))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +118,7 @@ def test_deflection_after_partitions_under_part_of_the_load(share):
 )
 @condition(DEFLECTION, CRACKS)
 def test_only_a_whole_sustained_case_gives_what_is_owed(is_met, lacking):
-    whole = {"factors": {"Q": 1, "L": 0.02}}
+    whole = {"factors": {"Q": 1, "L": 0.3}}
     floor = uncracked(5, 3, whole, pattern=WITH_LIVE, load=[uniform(5), uniform(2, "L")])
     if is_met:
         return floor
@@ -113,8 +127,8 @@ def test_only_a_whole_sustained_case_gives_what_is_owed(is_met, lacking):
 
 @pytest.mark.parametrize(
     ("kind", "pressure", "case"),
-    [("live", 2, {"full_load": {"factors": {"Q": 1, "L": 1}}}), ("wind", 2, {}), ("live", 0, {})],
-    ids=["live load that passes", "wind", "an empty pattern"],
+    [("roof_live", 2, {}), ("wind", 2, {}), ("live", 0, {})],
+    ids=["roof load", "wind", "an empty pattern"],
 )
 def test_what_a_sustained_case_may_leave_out(kind, pressure, case):
     patterns = [WITH_LIVE[0], {"name": "L", "kind": kind}]
@@ -172,7 +186,7 @@ def test_short_term_crack_width(share):
 
 @limit("service / crack width, under part of the load / floor", has_ratio=True, margin=0.03)
 def test_crack_width_under_part_of_the_load(share):
-    return cracked(2 * stress_for_width(0.25 * share), crack_limit=0.25, factors={"Q": 0.5})
+    return beside_a_whole_case(cracked(stress_for_width(0.25 * share), crack_limit=0.25))
 
 
 @limit(BAR_STRESS, CRACKS, over="unchecked", margin=0.03)

@@ -39,6 +39,7 @@ class Australasian(PunchesAtHalfDepth):
     tendon_clauses: ClassVar[tuple[str, str]]  # bonded, then unbonded
     unbonded_rise: ClassVar[float]  # the most, in a span of up to 35 depths
 
+    deflection_live_share = 0.7  # the short-term factor on most floors
     patterned_share: float = 0.75
     phi_flexure: float = 0.8
     phi_shear: float = 0.7

@@ -1,0 +1,85 @@
+"""Whether listed combinations and deflection cases hold the load that the code asks for."""
+
+from ...model.model import Model
+from ...model.objects import CombinationKind, Pattern
+from ...model.service import Deflection
+from ...model.tendon import FINAL
+from ..codes.base import Code
+from ..codes.combining import PERMANENT, REVERSIBLE
+
+# Of the code's greatest factor on a pattern. It lets 1.2 D + 1.6 L stand without 1.4 D.
+_LEAST_SHARE = 0.85
+_LEAST_CREEP = 0.5
+
+
+def loaded_patterns(model: Model) -> list[Pattern]:
+    """Those with self-weight, or with a load that is not zero."""
+    with_load = {
+        load.pattern
+        for load in model.loads
+        if any((load.pressure, load.line, load.force, load.settlement, *(load.moment or ())))
+    }
+    return [each for each in model.patterns if each.self_weight or each.name in with_load]
+
+
+def codes_factor(code: Code, model: Model, pattern: Pattern, kind: CombinationKind) -> float:
+    """The greatest that the code's own combinations of a kind put on a pattern, or zero."""
+    recipes = [recipe for recipe in code.combinations(model.patterns) if recipe.kind == kind]
+    return max((recipe.factors.get(pattern.name, 0.0) for recipe in recipes), default=0.0)
+
+
+def combination_shortfall(code: Code, model: Model, pattern: Pattern, kind: CombinationKind) -> str:
+    """Why no combination of a kind holds a loaded pattern as the code asks, or nothing."""
+    listed = [dict(each.factors) for each in model.combinations if each.kind == kind]
+    holding = [factors for factors in listed if factors.get(pattern.name)]
+    if not holding:
+        return f"{pattern.label} is in no {kind} combination"
+    wanted = codes_factor(code, model, pattern, kind)
+    # Wind and quake may be typed already factored, and the code knows nothing of other kinds.
+    if pattern.kind in REVERSIBLE or not wanted:
+        return ""
+    least = _LEAST_SHARE * wanted if kind == "strength" else 0.999 * wanted
+    if not (leading := [factors for factors in holding if factors[pattern.name] >= least]):
+        most = max(factors[pattern.name] for factors in holding)
+        return (
+            f"{pattern.label} has a factor of at most {most:g} in the {kind} combinations, where "
+            f"{code.title} has {wanted:g}"
+        )
+    permanent = [each.name for each in loaded_patterns(model) if each.kind in PERMANENT]
+    if not any(all(factors.get(name, 0.0) >= 0.999 for name in permanent) for factors in leading):
+        return f"no {kind} combination has {pattern.label} in full with all the permanent load"
+    return ""
+
+
+def service_shortfall(code: Code, model: Model) -> str:
+    """Why the service combinations do not hold all of the load, or nothing."""
+    faults = (combination_shortfall(code, model, p, "service") for p in loaded_patterns(model))
+    return next(filter(None, faults), "")
+
+
+def deflection_shortfall(code: Code, model: Model, case: Deflection) -> str:
+    """Why a sustained case does not give the deflection that the floor owes, or nothing."""
+    lasting, loaded = dict(case.factors), loaded_patterns(model)
+    passing = dict(case.full_load.factors) if case.full_load else {}
+    if model.tendons and not lasting.get(FINAL):
+        return f"{case.label} leaves out the tendons: add {FINAL} to its factors"
+    if case.creep is not None and case.creep < _LEAST_CREEP:
+        return f"{case.label} has next to no creep, so it is not long-term"
+    # Snow and roof live load are alternatives.
+    has_roof_live = any(pattern.kind == "roof_live" for pattern in loaded)
+    imposed = ("live", "roof_live") if has_roof_live else ("live", "snow")
+    for pattern in loaded:
+        stays = lasting.get(pattern.name, 0.0)
+        most, least = max(stays, passing.get(pattern.name, 0.0)), 0.0
+        if pattern.kind in PERMANENT:
+            least = 1.0
+        elif not code.deflection_live_share:
+            least = codes_factor(code, model, pattern, "sustained")
+        if least and stays < 0.999 * least:
+            return f"{case.label} needs at least {least:g} of {pattern.label} in its factors"
+        share = code.deflection_live_share
+        if share and pattern.kind in imposed and most < 0.999 * share:
+            return f"{case.label} needs at least {share:g} of {pattern.label} in its full_load"
+        if pattern.kind == "other" and not most:
+            return f"{case.label} leaves out {pattern.label}"
+    return ""

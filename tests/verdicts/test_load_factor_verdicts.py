@@ -1,0 +1,96 @@
+"""Listed combinations and deflection cases must hold the load that the code asks for."""
+
+import pytest
+from check_pairs import ABSENT, condition, limit
+from determinate_floors import combination, one_way, pad, post_tensioned, uniform
+
+IN_STRENGTH = "inputs / strength combination / pattern"
+DEFLECTION = "service / deflection / panel"
+
+
+def with_second(kind, build=one_way, **changes):
+    """Dead load in Q, and a second pattern L of the given kind."""
+    patterns = [{"name": "Q", "kind": "dead"}, {"name": "L", "kind": kind}]
+    return build(pattern=patterns, load=[uniform(3), uniform(1, "L")], **changes)
+
+
+def strength(*factors):
+    return [{"kind": "strength", "factors": each} for each in factors]
+
+
+@limit(IN_STRENGTH, of="L", under="unchecked", over="ok")
+def test_live_load_needs_85_percent_of_the_codes_factor(share):
+    return with_second("live", combination=strength({"Q": 1.35, "L": share * 0.85 * 1.5}))
+
+
+@limit(IN_STRENGTH, of="Q", under="unchecked", over="ok")
+def test_dead_load_needs_85_percent_of_the_codes_factor(share):
+    return with_second("live", combination=strength({"Q": share * 0.85 * 1.35, "L": 1.5}))
+
+
+@limit(IN_STRENGTH, of="L", under="unchecked", over="ok")
+def test_live_load_must_act_with_all_of_the_dead(share):
+    return with_second("live", combination=strength({"Q": 1.35}, {"Q": share, "L": 1.5}))
+
+
+@condition(IN_STRENGTH, of="L")
+def test_live_load_must_act_downward(is_met):
+    return with_second("live", combination=strength({"Q": 1.35, "L": 1.5 if is_met else -1.5}))
+
+
+@pytest.mark.parametrize("kind", ["wind", "other"])
+@condition(IN_STRENGTH, of="L")
+def test_load_that_may_be_typed_factored_needs_any_factor(is_met, kind):
+    return with_second(kind, combination=strength({"Q": 1.35}, {"L": 0.5 if is_met else 0}))
+
+
+@limit("ground / bearing / soil", under="unchecked", over="ok")
+def test_bearing_needs_the_whole_live_load(share):
+    combinations = [combination("strength", Q=1.35, L=1.5), combination("service", Q=1, L=share)]
+    return with_second("live", pad, combination=combinations)
+
+
+@condition("prestress / service stresses / floor", met=ABSENT)
+def test_service_stresses_need_the_whole_load(is_met):
+    floor = post_tensioned()
+    floor["combination"][1]["factors"]["Q"] = 1 if is_met else 0.5
+    return floor
+
+
+@pytest.mark.parametrize(("category", "psi_2"), [("office", 0.3), ("storage", 0.8)])
+@limit(DEFLECTION, under="unchecked", over="ok")
+def test_the_eurocode_needs_the_quasi_permanent_live_load(share, category, psi_2):
+    floor = with_second("live", deflection=[{"factors": {"Q": 1, "L": share * psi_2}}])
+    floor["pattern"][1]["category"] = category
+    return floor
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "needed"),
+    [
+        ("aci-318-19", "live", 1),
+        ("aci-318-19", "snow", 1),
+        ("aci-318-19", "roof_live", 1),
+        ("as-3600-09", "live", 0.7),
+    ],
+)
+@limit(DEFLECTION, under="unchecked", over="ok")
+def test_other_codes_need_the_live_load_to_come_and_go(share, code, kind, needed):
+    case = {"factors": {"Q": 1}, "full_load": {"factors": {"Q": 1, "L": share * needed}}}
+    return with_second(kind, code=code, deflection=[case])
+
+
+@condition(DEFLECTION)
+def test_load_of_another_kind_must_be_in_the_case(is_met):
+    return with_second("other", deflection=[{"factors": {"Q": 1, "L": 1 if is_met else 0}}])
+
+
+@limit(DEFLECTION, under="unchecked", over="ok")
+def test_a_long_term_case_needs_creep(share):
+    return one_way(pressure=3, deflection=[{"factors": {"Q": 1}, "creep": 0.5 * share}])
+
+
+@condition(DEFLECTION)
+def test_a_stressed_floors_case_needs_its_tendons(is_met):
+    factors = {"Q": 1, "PT_final": 1 if is_met else 0}
+    return post_tensioned(pressure=1, deflection=[{"factors": factors}])
