@@ -10,6 +10,7 @@ import pytest
 from floors import run
 
 ABSENT = "absent"
+OWED = "owed"  # unchecked, as nothing answered it, and so with no reason of its own
 GUARDED = set()  # the (kind, name) of every check that has a pair
 
 
@@ -35,7 +36,8 @@ def utilisation(results, description, of=None):
 def limit(*descriptions, of=None, under="ok", over="fail", margin=0.02, has_ratio=False):
     """The function takes `share`: the quantity that the check limits, over that limit.
 
-    With `has_ratio`, the check's utilisation must be that share too.
+    With `has_ratio`, the check's utilisation must be that share too, unless it has none once
+    it is over.
     """
 
     def decorate(build):
@@ -44,7 +46,8 @@ def limit(*descriptions, of=None, under="ok", over="fail", margin=0.02, has_rati
             results, share = run(build(**arguments)), arguments["share"]
             for description in descriptions:
                 _expect(results, description, of, under if share < 1 else over)
-                if has_ratio:
+                checks = checks_of(results, description, of)
+                if has_ratio and (share < 1 or any(check.utilisation for check in checks)):
                     ratio = utilisation(results, description, of)
                     assert ratio == pytest.approx(share, abs=0.75 * margin), description
 
@@ -76,8 +79,17 @@ def _record(descriptions):
 
 
 def _expect(results, description, of, expected):
-    assert status(results, description, of) == expected, checks_of(results, description, of)
+    checks, found = checks_of(results, description, of), status(results, description, of)
+    if found == "unchecked" and any(check.reason == "it was not checked" for check in checks):
+        found = OWED
+    assert found == expected, checks
     if expected == "fail":
         assert results.status == "fail"
-    elif expected == "unchecked":
+    elif expected in ("unchecked", OWED):
         assert results.status != "ok"
+
+
+def amend(monkeypatch, owner, name, change):
+    """Passes the answers of a function through `change`, for a state that no small floor gives."""
+    function = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *args, **named: change(function(*args, **named)))

@@ -37,6 +37,11 @@ def combination(kind, **factors):
     return {"name": kind.capitalize(), "kind": kind, "factors": factors}
 
 
+def strength_at(*factors):
+    """A combination for each factor on Q. With several, a test sees whether the worst is taken."""
+    return [{**combination("strength", Q=factor), "name": f"{factor} Q"} for factor in factors]
+
+
 def bars(face, spacing, layer="A", diameter=12):
     return {"face": face, "layer": layer, "diameter": diameter, "spacing": spacing}
 
@@ -46,6 +51,7 @@ def one_way(length=4, width=1, thickness=200, pressure=10, **changes):
     defaults = {
         "thickness": thickness,
         "load": [uniform(pressure)],
+        "combination": strength_at(0.3, 1, 0.5),
         "strip": crossing_strips(0, 0, length, width),
         "analysis": {"mesh_size": max(min(length / 4, 1), length / 8)},
     }
@@ -70,6 +76,7 @@ def mushroom(side=3, thickness=250, column=400, pressure=10, **changes):
     defaults = {
         "column": [{"at": [0, 0], "size": [column, column], "below": 3}],
         "load": [uniform(pressure)],
+        "combination": strength_at(0.3, 1, 0.5),
         "strip": crossing_strips(-half, -half, half, half),
         "analysis": {"mesh_size": side / 5},
     }
@@ -81,7 +88,11 @@ def pad(pressure=100, soil=None, **changes):
     defaults = {
         "soil": [{"modulus": 5000, "allowable": 200, **(soil or {})}],
         "load": [uniform(pressure)],
-        "combination": [combination("strength", Q=1.5), combination("service", Q=1)],
+        "combination": [
+            combination("strength", Q=1.5),
+            {**combination("service", Q=0.5), "name": "Light"},
+            combination("service", Q=1),
+        ],
         "strip": crossing_strips(-1, -1, 1, 1),
         "analysis": {"mesh_size": 0.5},
     }

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from check_pairs import ABSENT, checks_of, condition, limit, status, utilisation
+from check_pairs import ABSENT, amend, checks_of, condition, limit, status, utilisation
 from determinate_floors import (
     DRAWN_ONLY,
     FCTM,
@@ -161,3 +161,24 @@ def test_links_laid_too_far_apart_are_caught(share, width, legs, monkeypatch):
         beams, "_links", lambda *args: replace(lay_links(*args), diameter=10, spacing=spacing)
     )
     return lone_beam(3, width, line=shear / (1.5 - d / 1000))
+
+
+@limit(LINKS, has_ratio=True)
+def test_only_the_outer_link_resists_torsion(share, monkeypatch):
+    """The torque ends halfway along, and is held at the root by a wide beam with two loops."""
+    floor = lone_beam(3, 900, thickness=80, beam={"torsion": 1})
+    floor["slab"][0]["stiffness"] = 0.05
+    floor["support"] = [{"path": [[0, 0], [0, 0.9]], "kind": "fixed"}]
+    floor["load"] = [{"pattern": "Q", "force": 0, "at": [1.5, 0.45], "moment": [0, 250]}]
+    wall = 900 * 500 / (2 * (900 + 500))
+    needed = 2 * 250e6 / (2 * (900 - wall) * (500 - wall) * FYD)
+    spacing = share * 2 * math.pi * 10**2 / 4 / needed
+    amend(monkeypatch, beams, "_links", lambda links: replace(links, diameter=10, spacing=spacing))
+    return floor
+
+
+def test_thick_links_lift_a_beams_bars(monkeypatch):
+    amend(monkeypatch, beams, "_links", lambda links: replace(links, diameter=25))
+    moment = moment_of(3.5 * BAR, 300, 500 - 25 - 25 - 6)
+    results = run(lone_beam(6, line=8 * moment / 6**2))
+    assert utilisation(results, BEAM_BARS[0]) == pytest.approx(3.5 / 4, rel=0.01)

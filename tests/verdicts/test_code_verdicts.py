@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from slabwright.design.codes import find_code
-from slabwright.design.codes.records import Materials, PunchedSlab, PunchingLoad, Tendons
+from slabwright.design.codes.records import Materials, Prestress, PunchedSlab, PunchingLoad, Tendons
 from slabwright.design.codes.stress_block import Section
 from slabwright.design.punching.find_perimeters import SlabColumnConnection
 
@@ -55,9 +55,9 @@ def torsion_fails(name, T, V=0.0, M=0.0, section=BEAM, c=C):
     return bool(find_code(name).torsion(section, c, M30, T, V, M, 0.0, 1500.0).fails)
 
 
-def punching(name, stress, h=300.0, d=200.0, steel="studs", column=400):
+def punching(name, stress, h=300.0, d=200.0, steel="studs", column=400, **factors):
     """At an interior column, with that stress on the code's perimeter and 0.5 % of steel."""
-    code, half = find_code(name), column / 2
+    code, half = find_code(name).customised(None, factors), column / 2
     shape, floor = shapely.box(-half, -half, half, half), shapely.box(-9e4, -9e4, 9e4, 9e4)
     connection = SlabColumnConnection(shape, (column, column), 0.0, False, floor)
     perimeter = connection.perimeters(code.perimeter_offset * d, code.perimeter_corners)[0]
@@ -257,5 +257,36 @@ def test_a_slab_of_just_the_least_thickness_may_have_punching_steel(name, steel,
     assert not punching(name, 5.0, **{"h": 400.0, "d": 90.0, size: least}, steel=steel).too_thin
 
 
+def test_other_rules_allow_just_their_least_size():
+    assert not punching("aci-318-14", 5.0, d=16 * (0.375 * 25.4), steel="links").too_thin
+    slab = Section(1000.0, 200.0, 160.0, 40.0)
+    assert not find_code("ec2-2004").shear("slab", slab, M30, 200e3, 0.0, 0.0, 500.0).fails
+
+
+def test_a_web_with_no_room_at_all_for_links_fails():
+    assert torsion_fails("bs-8110-97", 20e6, c=B / 2)
+    assert torsion_fails("ts-500-2000", 30e6, c=B / 2 - 15)
+
+
+@SHARES
+def test_a_k_max_under_one_takes_nothing_from_the_concrete(share):
+    result = punching("ec2-2004", share * 0.12 * 2 * 15 ** (1 / 3), k_max=0.8)
+    assert result.crushing == pytest.approx(share)
+
+
 def test_aci_318_sets_no_least_depth_for_studs():
     assert not punching("aci-318-14", 5.0, d=90.0).too_thin
+
+
+@SHARES
+@pytest.mark.parametrize(
+    ("name", "stress"), [("bs-8110-97", 0.8 * ROOT), ("ts-500-2000", 0.79 * ROOT)]
+)
+def test_shear_that_crushes_a_prestressed_web(name, stress, share):
+    tendons = Tendons(600.0, D, 1100.0, 1860.0, 1670.0, 195_000.0, 8000.0, False)
+    force = share * stress * B * D
+    prestress = Prestress(3.0, 6.0, B * H**2 / 6, force, 100e6)
+    shear = find_code(name).prestressed_shear(
+        "beam", BEAM, M30, tendons, prestress, force, 0.0, 0.0
+    )
+    assert bool(shear.fails) == (share > 1)

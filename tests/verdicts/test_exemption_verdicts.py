@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 from importlib import import_module
 
+import numpy as np
 import pytest
-from check_pairs import ABSENT, checks_of, condition, limit, status
+from check_pairs import ABSENT, OWED, amend, checks_of, condition, limit, status
 from determinate_floors import (
     DESIGN,
     INNER,
@@ -13,10 +14,15 @@ from determinate_floors import (
     combination,
     one_way,
     shear_stress,
+    strength_at,
     strip,
     uniform,
 )
 from floors import box, pinned, run
+
+from slabwright.engine.stages import checks as gathering
+from slabwright.model.plan.floor import clean_plan
+from slabwright.model.tables.serialise import read_model
 
 engine = import_module("slabwright.engine.run")
 
@@ -48,8 +54,7 @@ def loaded(*loads, **changes):
 @pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
 @limit(LOAD, over="unchecked")
 def test_a_line_load_is_light_if_one_side_could_carry_it(share, sign):
-    combinations = [{**combination("strength", Q=k), "name": str(k)} for k in (1, 1.5 * sign)]
-    return loaded(line(share * ONE_WAY / 1.5), combination=combinations)
+    return loaded(line(sign * share * ONE_WAY / 1.5), combination=strength_at(1, 1.5 * sign))
 
 
 @limit(LOAD, over="unchecked")
@@ -73,17 +78,18 @@ def test_line_loads_on_one_line_add_up_and_those_that_cross_do_not(share):
     return loaded(line(half), line(half, name="Same"), line(half, [[0, 1], [4, 1]], "Crossing"))
 
 
+@pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
 @limit(LOAD, over="unchecked")
-def test_a_long_patch_is_light_if_half_its_outline_could_carry_it(share):
-    pressure = share * ONE_WAY * (0.5 + 2) / (0.5 * 2)
+def test_a_long_patch_is_light_if_half_its_outline_could_carry_it(share, sign):
+    pressure = sign * share * ONE_WAY * (0.5 + 2) / (0.5 * 2)
     return loaded({**uniform(pressure), "outline": box(1.75, 0, 2.25, 2)})
 
 
-@pytest.mark.parametrize("size", [0, 100])
+@pytest.mark.parametrize(("size", "sign"), [(0, -1), (100, 1)])
 @limit(LOAD, over="unchecked")
-def test_a_force_on_a_shallow_beam_is_light_if_its_width_and_d_could_carry_it(share, size):
+def test_a_force_on_a_shallow_beam_is_light_if_its_width_and_d_could_carry_it(share, size, sign):
     sized = {"size": [size, 2 * size]} if size else {}
-    load = force(share * ONE_WAY * (size + D) / 1000, [2, 1], **sized)
+    load = force(sign * share * ONE_WAY * (size + D) / 1000, [2, 1], **sized)
     return loaded(load, beam=[beam(depth=250)])
 
 
@@ -115,22 +121,21 @@ def test_a_load_may_overhang_its_wall_by_half_of_d(share):
     )
 
 
-@limit(LOAD, over="unchecked")
+@limit(LOAD, over="unchecked", margin=0.01)
 def test_a_force_could_punch_a_beam_wider_than_itself_and_the_beams_depth(share):
     return loaded(force(300, [2, 1], size=[300, 300]), beam=[beam(width=share * (300 + 500))])
 
 
 @condition(LOAD)
 def test_a_beam_must_be_checked_in_shear_beside_a_force(is_met, monkeypatch):
-    """Stations are always put beside a force, so those within 100 mm are marked as unchecked."""
-    design_beams = engine.design_beams
+    """A station is always put on each side of a force, so one or both are marked as unchecked."""
 
-    def with_a_gap(*arguments):
-        design = design_beams(*arguments)
-        is_clear = abs(design.distance - (1000 if is_met else 2000)) > 100
-        return replace(design, shear_checked=design.shear_checked & is_clear)
+    def with_a_gap(design):
+        checked = abs(design.distance - 2000) > 1
+        checked[np.flatnonzero(~checked)[0]] = is_met
+        return replace(design, shear_checked=checked)
 
-    monkeypatch.setattr(engine, "design_beams", with_a_gap)
+    amend(monkeypatch, engine, "design_beams", with_a_gap)
     return loaded(force(300, [2, 1]), beam=[beam()])
 
 
@@ -156,13 +161,14 @@ def test_a_force_on_a_planted_column_shares_its_verdict(size):
     assert status(results, "shear / punching / support") == ("fail" if size > 1000 else "ok")
 
 
-def test_a_column_clear_of_the_floor_and_its_load_need_no_perimeter():
-    column = {"at": [6, 1], "size": [400, 400], "below": 3, "footprint": "none"}
+@pytest.mark.parametrize("side", ["below", "above"])
+def test_a_column_clear_of_the_floor_and_its_load_need_no_perimeter(side):
+    column = {"at": [6, 1], "size": [400, 400], side: 3, "footprint": "none"}
     results = run(loaded(uniform(10), force(2000, [6, 1]), column=[column]))
     assert status(results, LOAD) == status(results, "shear / punching / support") == "ok"
 
 
-@condition(LOAD, WALL, FACES)
+@condition(LOAD, FACES, unmet=OWED)
 def test_nothing_is_exempt_without_a_strength_combination(is_met):
     kind = "strength" if is_met else "service"
     return loaded(line(1), combination=[combination(kind, Q=1)])
@@ -225,24 +231,77 @@ def test_a_wall_end_in_a_column_is_checked_as_the_column():
     assert "it is checked as C1" in [check.reason for check in checks_of(results, WALL, "W1")]
 
 
-@condition(FACES)
-def test_strips_must_cross_a_line_support_all_along(is_met):
-    covered = 8 if is_met else 6
-    return one_way(2, 8, strip=[strip("A", (0, covered / 2), (2, covered / 2), covered)])
+@pytest.mark.parametrize("end", [0, 1])
+@limit(FACES, over=OWED, margin=0.01)
+def test_a_strip_must_come_near_every_part_of_a_line_support(share, end):
+    """Within two thicknesses and an eighth of the span of a point 1/40 of the way from its end."""
+    slabs = [{"outline": box(x, 0, x + 1, 8), "thickness": 200 + 50 * x} for x in (0, 1)]
+    floor = one_way(2, 8, slab=slabs)
+    gap = 8 / 40 + share * (2 * 0.25 + clean_plan(read_model(floor)).span / 8000)
+    middle = 4 + gap / 2 if end == 0 else 4 - gap / 2
+    return {**floor, "strip": [strip("A", (0, middle), (2, middle), 8 - gap)]}
 
 
-@limit(FACES, under="unchecked", over="ok", margin=0.05)
-def test_strips_must_cross_a_line_support_at_20_degrees(share):
-    x, y = (3 * turn(math.radians(20 * share)) for turn in (math.sin, math.cos))
+@pytest.mark.parametrize("sense", [1, -1])
+@limit(FACES, under=OWED, over="ok", margin=0.05)
+def test_strips_must_cross_a_line_support_at_20_degrees(share, sense):
+    x, y = (sense * 3 * turn(math.radians(20 * share)) for turn in (math.sin, math.cos))
     return one_way(2, 2, strip=[strip("A", (1 - x, 1 - y), (1 + x, 1 + y), 6)])
 
 
-def test_a_wall_above_has_no_shear_of_its_own():
-    above = {"path": ACROSS, "thickness": 200, "above": 3}
-    assert status(run(loaded(uniform(10), wall=[above])), FACES, "W1") == "ok"
+@condition(FACES, of="W1", unmet=OWED)
+def test_a_wall_above_must_take_no_force_of_its_own(is_met, monkeypatch):
+    """It never does, so one is put into its reactions, in one of the two patterns."""
+
+    def with_force(exemptions):
+        reactions = exemptions.solution.fields.reactions.copy()
+        reactions[0, 0, 0] += 0 if is_met else 1000
+        fields = replace(exemptions.solution.fields, reactions=reactions)
+        return replace(exemptions, solution=replace(exemptions.solution, fields=fields))
+
+    amend(monkeypatch, gathering, "Exemptions", with_force)
+    floor = loaded(uniform(10), wall=[{"path": ACROSS, "thickness": 200, "above": 3}])
+    return {**floor, "pattern": [*floor["pattern"], {"name": "L", "kind": "live"}]}
 
 
 def test_a_wall_beyond_the_slab_is_left_to_the_beam_that_it_carries():
     long_beam = {"path": [[0, 1], [5, 1]], "width": 300, "depth": 500}
     results = run(loaded(uniform(10), beam=[long_beam], wall=[wall([5, 0], [5, 2])]))
     assert status(results, FACES, "W1") == "ok"
+
+
+@limit(LOAD, over="unchecked")
+def test_lightness_in_a_very_thin_slab_is_judged_at_half_its_depth(share):
+    return loaded(line(share * shear_stress(35) * 35), thickness=70)
+
+
+@limit(LOAD, over="unchecked")
+def test_lightness_is_judged_in_the_lightest_concrete(share):
+    """ACI 318-14 22.5.5.1, with λ = 0.75."""
+    concretes = [{"name": "C", "fc": 30}, {"name": "Light", "fc": 30, "unit_weight": 18}]
+    slabs = [
+        {"outline": box(0, y, 4, y + 1), "thickness": 200, "concrete": concretes[y]["name"]}
+        for y in (0, 1)
+    ]
+    resistance = 0.75 * 2 * 0.75 * math.sqrt(30 * 0.00689476) * D
+    return loaded(line(share * resistance), code="aci-318-14", slab=slabs, concrete=concretes)
+
+
+def test_a_beam_of_just_the_limiting_depth_or_width_carries_its_load():
+    assert status(run(loaded(line(HEAVY, [[0, 1], [4, 1]]), beam=[beam(depth=300)])), LOAD) == "ok"
+    floor = one_way(4, 4, wall=[wall([2, 0], [2, 2])], beam=[beam(200 + 500, y=2)])
+    assert status(run(floor), WALL, "W1") == "ok"
+
+
+def test_a_load_is_not_excused_by_the_perimeter_of_one_that_it_crosses():
+    results = run(loaded(line(HEAVY, name="Wall"), force(10, [2, 1], size=[300, 300])))
+    assert status(results, LOAD, "Wall") == "unchecked"
+    assert [check.status for check in checks_of(results, LOAD, "P")] == ["ok"]
+
+
+@pytest.mark.parametrize("share", [0.96, 1.04])
+def test_a_force_may_overhang_a_planted_column_by_half_of_d(share):
+    column = {"at": [2, 1], "size": [400, 400], "above": 3}
+    load = force(20, [2, 1], size=[400 + share * (200 - MEAN), 400])
+    (check,) = checks_of(run(loaded(load, column=[column])), LOAD, "P")
+    assert (check.status, "checked with C1" in check.reason) == ("ok", share < 1)

@@ -100,3 +100,29 @@ def test_a_spring_with_a_size_is_a_pile_whose_capacity_is_owed(is_met, not_a_pil
         support = spring if not_a_pile == "sizeless" else {**pinned([2, 0.5])[0], **size}
     floor = one_way()
     return {**floor, "support": [*floor["support"], support]}
+
+
+def with_skipped_load(pressure, soil=None):
+    return pad(
+        soil=soil,
+        pattern=[PATTERNS[0], {**PATTERNS[1], "skip": True}],
+        load=[uniform(100), uniform(pressure, "L")],
+        combination=[combination(kind, Q=1, L=1) for kind in ("strength", "service")],
+    )
+
+
+@limit(BEARING, has_ratio=True)
+def test_bearing_with_skipped_load_on(share):
+    return with_skipped_load(200 * share - 100)
+
+
+@limit(OVERTURNING, over="unchecked")
+def test_uplift_with_skipped_load_on(share):
+    return with_skipped_load(-100 * share, {"tension": True})
+
+
+@limit(BEARING, of="Weak", has_ratio=True)
+def test_each_soil_has_its_own_allowable_pressure(share):
+    floor = pad(pressure=100 * share)
+    weak = {"name": "Weak", "modulus": 5000, "allowable": 100, "outline": box(0, -1, 1, 1)}
+    return {**floor, "soil": [*floor["soil"], weak]}

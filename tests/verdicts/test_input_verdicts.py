@@ -131,11 +131,16 @@ def test_what_an_import_left_unchecked_stays_so(is_met, harmless):
     return one_way(import_note=[{"kind": harmless if is_met else "unchecked", "text": "a ramp"}])
 
 
-@pytest.mark.parametrize("pressure", [0.01, 100])
+@pytest.mark.parametrize(("pressure", "sign"), [(0.01, 1), (100, -1), (-100, 1)])
 @limit("accuracy / equilibrium / pattern", over="unchecked")
-def test_reactions_must_balance_the_load_to_a_thousandth_and_a_newton(share, pressure, monkeypatch):
+def test_reactions_must_balance_the_load_to_a_thousandth_and_a_newton(
+    share, pressure, sign, monkeypatch
+):
     """No floor is out of balance, so the error is put into the solution."""
-    check_equilibrium, error = loading.equilibrium_checks, share * (1e-3 * pressure * 4000 + 1)
+    check_equilibrium, error = (
+        loading.equilibrium_checks,
+        sign * share * (1e-3 * abs(pressure) * 4000 + 1),
+    )
 
     def with_error(model, solution):
         fields = replace(solution.fields, total_load=solution.fields.total_load + error)
@@ -143,3 +148,8 @@ def test_reactions_must_balance_the_load_to_a_thousandth_and_a_newton(share, pre
 
     monkeypatch.setattr(loading, "equilibrium_checks", with_error)
     return one_way(pressure=pressure)
+
+
+def test_concrete_of_just_8_kn_per_m3_has_weight():
+    floor = one_way(concrete=weighing(8), pattern=[{**DEAD, "self_weight": 1}], load=[])
+    assert status(run(floor), SELF_WEIGHT) == "ok"

@@ -1,9 +1,11 @@
 """A span with a straight tendon along its centroid, against the limits of ACI 318-14."""
 
 import math
+from dataclasses import replace
+from importlib import import_module
 
 import pytest
-from check_pairs import ABSENT, condition, limit, status
+from check_pairs import ABSENT, amend, condition, limit, status
 from determinate_floors import (
     DESIGN,
     combination,
@@ -14,8 +16,10 @@ from determinate_floors import (
     straight_tendon,
     strip,
 )
-from floors import box, run
+from floors import box, pinned, run
 from stressed_floors import tendon
+
+engine = import_module("slabwright.engine.run")
 
 PSI = 0.00689476
 ROOT = math.sqrt(30 / PSI) * PSI  # √fc, as a stress
@@ -65,7 +69,7 @@ def test_stresses_need_a_combination_that_limits_them(is_met):
 
 
 def test_a_strip_that_no_tendon_crosses_is_designed_as_reinforced():
-    assert status(run(post_tensioned()), STRESS, "B") == "ok"
+    assert status(run(post_tensioned(pressure=20)), STRESS, "B") == "ok"
 
 
 @limit("prestress / precompression / strip", has_ratio=True)
@@ -235,3 +239,41 @@ def test_tendons_in_ribs_are_not_checked(is_met):
 )
 def test_any_tendon_owes_what_has_no_rule_yet(is_met):
     return one_way() if is_met else post_tensioned()
+
+
+@limit("prestress / precompression / strip", has_ratio=True)
+def test_the_span_with_least_precompression_governs(share):
+    weak = straight_tendon(12, strand_area=125 * PSI * 200e3 / (4 * 1200) / share)
+    return post_tensioned(
+        slab=[{"outline": box(0, 0, 12, 1), "thickness": 200}],
+        support=pinned(*([[x, 0], [x, 1]] for x in (0, 6, 12))),
+        strip=crossing_strips(0, 0, 12, 1),
+        tendon=[weak, straight_tendon(5)],
+    )
+
+
+@pytest.mark.parametrize("mean", [0, -1])
+def test_a_strip_that_its_tendons_do_not_compress_fails(mean, monkeypatch):
+    def uncompressed(design):
+        stresses = 0 * design.prestress.precompression + mean
+        return replace(design, prestress=replace(design.prestress, precompression=stresses))
+
+    amend(monkeypatch, engine, "design_strips", uncompressed)
+    assert status(run(post_tensioned()), "prestress / precompression / strip") == "fail"
+
+
+def test_a_tendon_may_run_either_way_along_one_strip_and_across_another():
+    backwards = {**straight_tendon(), "path": [[6, 0.5], [0, 0.5]]}
+    assert status(run(post_tensioned(tendon=[backwards])), SECTIONS) == "ok"
+
+
+@condition(SPACING, unmet="fail")
+def test_only_strips_with_tendons_are_held_to_their_spacing(is_met):
+    edge = 1 if is_met else 3
+    strips = [
+        strip("A", (0, edge / 2), (6, edge / 2), edge),
+        strip("Bare", (0, edge + 0.5), (6, edge + 0.5), 1, "A"),
+    ]
+    if is_met:
+        strips[1] = strip("Bare", (0, 2.5), (6, 2.5), 3, "A")
+    return post_tensioned(width=4, tendon=[straight_tendon()], strip=strips)

@@ -1,25 +1,38 @@
 """Punching at a single column, which takes all the load outside its perimeter."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
-from check_pairs import ABSENT, checks_of, condition, limit, status
+from check_pairs import ABSENT, OWED, amend, checks_of, condition, limit, status
 from determinate_floors import (
     DESIGN,
     DRAWN_ONLY,
+    INNER,
     MEAN,
+    OUTER,
     STRUT,
     combination,
     greatest_moment,
     mushroom,
     one_way,
+    pad,
     shear_stress,
+    steel_for,
+    strength_at,
     uniform,
 )
 from floors import box, pinned, run
 
+from slabwright.design.codes.records import Punching
+from slabwright.design.punching import floor as punching_floor
+from slabwright.design.punching.find_perimeters import SlabColumnConnection
+from slabwright.design.punching.records import PerimeterTrial
+
 PUNCHING = "shear / punching / support"
 CRUSHING = "shear / crushing / support"
+TRANSFER = "shear / moment transfer / support"
 RHO = 0.005
 
 
@@ -60,16 +73,12 @@ def test_punching_with_no_steel_allowed(share, sign):
 
 @limit(PUNCHING, has_ratio=True)
 def test_punching_under_the_worst_of_several_combinations(share):
-    combinations = [
-        {**combination("strength", Q=factor), "name": str(factor)} for factor in (0.5, 1, -0.7)
-    ]
-    return punched(share, steel="none", combination=combinations)
+    return punched(share, steel="none", combination=strength_at(0.5, 1, -0.7))
 
 
 @limit(PUNCHING, has_ratio=True)
 def test_punching_of_a_slab_too_thin_for_studs(share):
-    combinations = [{**combination("strength", Q=k), "name": str(k)} for k in (0.5, 1)]
-    return punched(share, thickness=190, combination=combinations)
+    return punched(share, thickness=190)
 
 
 @limit(PUNCHING, under="fail", over="ok")
@@ -91,17 +100,17 @@ def test_studs_cannot_be_drawn(share):
 
 @limit(CRUSHING, PUNCHING)
 def test_studs_add_at_most_half_to_the_resistance(share):
-    combinations = [{**combination("strength", Q=k), "name": str(k)} for k in (0.5, 1)]
-    return punched(1.5 * share, combination=combinations)
+    return punched(1.5 * share)
 
 
+@pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
 @limit(CRUSHING, has_ratio=True)
-def test_crushing_at_the_face_of_a_small_column(share):
-    force = share * 0.4 * STRUT * 4 * 120 * (250 - MEAN) / 1000
+def test_crushing_at_the_face_of_a_small_column(share, sign):
+    force = sign * share * 0.4 * STRUT * 4 * 120 * (250 - MEAN) / 1000
     return mushroom(4, column=120, pressure=force / (4**2 - 0.12**2))
 
 
-@pytest.mark.parametrize(("share", "rows"), [(0.98, 2), (1.02, 3)])
+@pytest.mark.parametrize(("share", "rows"), [(0.99, 2), (1.01, 3)])
 def test_rows_are_added_until_the_slab_outside_them_holds(share, rows):
     """Two rows reach 1.25d, and the outer perimeter lies 1.5d beyond them."""
     d = 250 - MEAN
@@ -127,7 +136,7 @@ def test_crushing_outside_a_drop(share):
     return with_drop(1.5 * share, "studs")
 
 
-@limit("shear / moment transfer / support")
+@limit(TRANSFER)
 def test_the_band_over_a_column_holds_its_share_of_the_moment(share):
     """Bending takes 0.4 of it (Table 6.1), over the column and h on each side."""
     couple = share * greatest_moment(400 + 2 * 250, 250, MEAN) / 0.4
@@ -207,6 +216,156 @@ def test_a_doubt_does_not_hide_a_failure():
     assert status(run(punched(6, beam=[beam])), CRUSHING) == "fail"
 
 
-@condition(PUNCHING)
+@condition(PUNCHING, unmet=OWED)
 def test_punching_needs_a_strength_combination(is_met):
     return mushroom(combination=[combination("strength" if is_met else "service", Q=1)])
+
+
+@pytest.mark.parametrize(("sign", "cover"), [(1, 25), (-1, 50)], ids=["down", "up"])
+def test_depth_and_steel_are_those_of_the_face_in_tension(sign, cover):
+    design = {"cover_top": 25, "cover_bottom": 50, "bar": 12}
+    (result,) = run(mushroom(4, pressure=sign * 40, design=design)).punching
+    depths = [250 - cover + 25 - inset for inset in (OUTER, INNER)]
+    steel = [steel_for(40 * 1.8**2 / 2, 1000, d) for d in depths]
+    assert result.d == sum(depths) / 2
+    # Statics gives the least. Twisting moments add a little to it.
+    assert 1 <= result.rho / (math.sqrt(math.prod(steel)) / 1000 / result.d) < 1.2
+
+
+def test_a_load_that_reverses_is_checked_at_the_lesser_depth():
+    design = {"cover_top": 25, "cover_bottom": 50, "bar": 12}
+    floor = mushroom(design=design, pattern=[{"name": "Q", "kind": "live", "skip": True}])
+    (result,) = run({**floor, "combination": strength_at(1, -0.5)}).punching
+    assert result.d == 250 - 50 - 12
+
+
+@limit(PUNCHING, has_ratio=True, margin=0.01)
+def test_a_small_thickening_spreads_the_load_at_45_degrees(share):
+    slabs = [
+        {"outline": box(-2, -2, 2, 2), "thickness": 250},
+        {"outline": box(-0.35, -0.35, 0.35, 0.35), "thickness": 400},
+    ]
+    override = {"support": "C1", "rho": RHO, "reinforcement": "none", "position": "interior"}
+    pressure = share * punching_pressure(4, 250, 700)
+    return mushroom(4, pressure=pressure, slab=slabs, punching=[override])
+
+
+@limit(PUNCHING, has_ratio=True)
+def test_the_weakest_and_lightest_concrete_at_a_column_counts(share):
+    """ACI 318-14 22.6.5.2, with λ = 0.75, on a square at d/2."""
+    d = 250 - MEAN
+    force = share * 0.75 * 4 * 0.75 * math.sqrt(30 * 0.00689476) * 4 * (400 + d) * d / 1000
+    concretes = [{"name": "A", "fc": 30, "unit_weight": 18}, {"name": "B", "fc": 50}]
+    slabs = [
+        {"outline": box(x, -1.5, x + 1.5, 1.5), "thickness": 250, "concrete": name}
+        for x, name in ((-1.5, "A"), (0, "B"))
+    ]
+    return mushroom(
+        pressure=force / (3**2 - (0.4 + d / 1000) ** 2),
+        code="aci-318-14",
+        concrete=concretes,
+        slab=slabs,
+        punching=[{"support": "C1", "reinforcement": "none"}],
+    )
+
+
+def footing(force, **changes):
+    """3 m square and 400 thick, under a load 600 square."""
+    return pad(
+        slab=[{"outline": box(-1.5, -1.5, 1.5, 1.5), "thickness": 400}],
+        soil={"modulus": 500},
+        load=[{"name": "P", "pattern": "Q", "force": force, "at": [0, 0], "size": [600, 600]}],
+        combination=strength_at(0.3, 1),
+        punching=[{"support": "P", "rho": RHO, "reinforcement": "none", "position": "interior"}],
+        **changes,
+    )
+
+
+@limit("shear / punching / load", has_ratio=True)
+def test_the_worst_perimeter_of_a_footing_governs(share):
+    """6.4.4(2): one at a from the face has 2d/a times the resistance, and less soil inside it."""
+    d = 400 - MEAN
+    reach = d * np.linspace(0.5, 2, 31)
+    outside = 1 - (600**2 + 4 * 600 * reach + math.pi * reach**2) / 3000**2
+    resistance = shear_stress(d, RHO) * 2 * d / reach * perimeter(600, reach) * d / 1000
+    return footing(share * (resistance / outside).min())
+
+
+@condition("shear / punching / load")
+def test_none_of_a_footings_perimeters_may_cross_a_joint(is_met):
+    x = 1.2 if is_met else 0.9
+    return footing(500, release=[{"path": [[x, -1.5], [x, 1.5]], "kind": "all"}])
+
+
+def test_a_perimeter_with_no_number_or_no_cure_is_worse_than_any_other():
+    def severity(ratio, crushing=0.5, too_thin=False):
+        """Under a light combination, and the one described."""
+        ones = np.ones(2)
+        result = Punching(
+            v=ones,
+            vc=ones,
+            ratio=np.array([0.1, ratio]),
+            Av_s=ones,
+            first=ones,
+            spacing=ones,
+            crushing=np.array([0.1, crushing]),
+            too_thin=np.array([False, too_thin]),
+        )
+        return PerimeterTrial(None, None, None, None, result, "studs").severity
+
+    assert severity(1.1, crushing=0.98) < severity(1.2) < severity(1.1, crushing=1.02)
+    assert severity(1.2) < severity(1.1, too_thin=True) < severity(math.nan)
+
+
+@condition(PUNCHING, unmet="fail")
+def test_studs_may_run_to_every_edge_if_there_is_room_for_two_rows(is_met, monkeypatch):
+    """Two rows have their outer perimeter at 2.75d, and are not enough."""
+    room, perimeters = (3 if is_met else 2.5) * (250 - MEAN), SlabColumnConnection.perimeters
+
+    def within_room(connection, offset, *others, **named):
+        return perimeters(connection, offset, *others, **named) if offset < room else []
+
+    monkeypatch.setattr(SlabColumnConnection, "perimeters", within_room)
+    return punched(1.4)
+
+
+def test_every_outer_perimeter_must_hold(monkeypatch):
+    perimeters, d = SlabColumnConnection.perimeters, 250 - MEAN
+
+    def with_a_longer_one(connection, offset, corners):
+        return [perimeters(connection, each, corners)[0] for each in (offset, offset + 3 * d)]
+
+    monkeypatch.setattr(SlabColumnConnection, "perimeters", with_a_longer_one)
+    gain = perimeter(400, 2.75 * d) / perimeter(400, 2 * d)
+    assert run(punched(1.02 * gain, side=8)).punching[0].steel.rows == 3
+
+
+def test_studs_are_as_close_as_the_worst_combination_needs():
+    """ACI 318-14 8.7.7.1.2: d/2 above a stress of 6φ√fc, and 3d/4 below it."""
+    d = 250 - MEAN
+    force = 6.5 * 0.75 * math.sqrt(30 * 0.00689476) * 4 * (400 + d) * d / 1000
+    (result,) = run(mushroom(8, pressure=force / 8**2, code="aci-318-14")).punching
+    assert result.steel.spacing == d / 2
+
+
+def test_one_band_that_fails_fails_the_column_but_not_its_shear(monkeypatch):
+    def one_failing(bands):
+        return replace(bands[0], fails=True), bands[1]
+
+    amend(monkeypatch, punching_floor, "transfer_bands", one_failing)
+    results = run(mushroom())
+    assert results.punching[0].status == status(results, TRANSFER) == "fail"
+    assert status(results, PUNCHING) == "ok"
+
+
+def test_crushing_at_the_face_does_not_fail_a_perimeter_that_holds():
+    force = 1.02 * 0.4 * STRUT * 4 * 80 * (250 - MEAN) / 1000
+    results = run(mushroom(4, column=80, pressure=force / 4**2))
+    assert (status(results, CRUSHING), status(results, PUNCHING)) == ("fail", "ok")
+    assert results.punching[0].status == "fail"
+
+
+def test_only_a_column_transfers_moment_and_only_at_its_face():
+    bearing = {**pinned([3, 3])[0], "size": [400, 400]}
+    results = run({**with_drop(0.5, "none"), "support": [bearing]})
+    assert [check.object for check in checks_of(results, TRANSFER)] == ["C1"]

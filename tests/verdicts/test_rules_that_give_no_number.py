@@ -49,6 +49,7 @@ CASES = [
     ("least_row_steel", None, "studs", PUNCHING),
     *(("moment_transfer", part, "column", TRANSFER) for part in ("share_x", "share_y", "beside")),
     ("least_band_steel", None, "column", TRANSFER),
+    ("least_band_steel", None, "column", "shear / moment-transfer bars / support"),
     ("integrity_steel", None, "column", "detailing / integrity bars / support"),
     ("stress_limits", "transfer_compression", "tendon", STRESS),
     ("stress_limits", "service_tension", "tendon", STRESS),
@@ -66,12 +67,19 @@ CASES = [
 ]
 
 
+def with_nan(numbers):
+    """At one station only, where there are several."""
+    numbers = np.array(numbers, dtype=float)
+    numbers.flat[numbers.size // 2] = np.nan
+    return numbers[()]
+
+
 def spoilt(answer, part):
     if part is None:
-        return answer * np.nan
+        return with_nan(answer)
     if isinstance(part, int):
         return tuple(np.nan if index == part else each for index, each in enumerate(answer))
-    return answer._replace(**{part: getattr(answer, part) * np.nan})
+    return answer._replace(**{part: with_nan(getattr(answer, part))})
 
 
 @pytest.mark.parametrize(("name", "description"), sorted({case[2:] for case in CASES}))

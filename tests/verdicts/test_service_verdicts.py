@@ -1,13 +1,17 @@
 """Deflection against beam theory, and crack width against EN 1992-1-1 7.3.4."""
 
 import math
+from importlib import import_module
 
 import pytest
-from check_pairs import ABSENT, condition, limit, status
+from check_pairs import ABSENT, amend, condition, limit, status
 from determinate_floors import OUTER, bars, one_way, uniform
 from floors import E, box, run
 
-from slabwright.design.service import cracked_analysis
+from slabwright.design.service import cracked_analysis, deflection
+from slabwright.model.objects import Panel
+
+engine = import_module("slabwright.engine.run")
 
 DEFLECTION = "service / deflection / panel"
 CRACKS = "service / crack width / floor"
@@ -78,10 +82,11 @@ def test_long_term_deflection(share, sign):
     return uncracked(sign * sagging(share * 6000 / 250 / (1 + 2)), case={"creep": 2})
 
 
+@pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
 @limit(DEFLECTION, has_ratio=True)
-def test_deflection_of_a_cantilever(share):
+def test_deflection_of_a_cantilever(share, sign):
     root = {"path": [[0, 0], [0, 1]], "kind": "fixed"}
-    return uncracked(share * 3000 / 250 * 8 * RIGIDITY / 3000**4, length=3, support=[root])
+    return uncracked(sign * share * 3000 / 250 * 8 * RIGIDITY / 3000**4, length=3, support=[root])
 
 
 @limit("service / deflection after partitions / panel", has_ratio=True)
@@ -207,3 +212,64 @@ def test_nothing_passes_on_an_analysis_that_did_not_converge(is_met, monkeypatch
     if not is_met:
         monkeypatch.setattr(cracked_analysis, "MOST_PASSES", 1)
     return cracked(250)
+
+
+def with_bay(monkeypatch, outline, *, alone):
+    """Bays are always found over the whole slab, so they are replaced."""
+
+    def replaced(analysis):
+        plan, system, bays, *others = analysis
+        bay = Panel(name="Odd", outline=tuple(map(tuple, outline)))
+        return plan, system, (bay,) if alone else (*bays, bay), *others
+
+    amend(monkeypatch, engine, "analysed", replaced)
+
+
+@limit(DEFLECTION, has_ratio=True)
+def test_a_span_in_no_panel_is_still_held_to_the_limit(share, monkeypatch):
+    with_bay(monkeypatch, box(0, 0, 1000, 1000), alone=True)
+    return uncracked(sagging(share * 6000 / 250))
+
+
+def test_a_panel_that_holds_no_slab_passes(monkeypatch):
+    with_bay(monkeypatch, box(9000, 0, 10_000, 1000), alone=False)
+    assert status(run(one_way()), DEFLECTION, "Odd") == "ok"
+
+
+@limit(BAR_STRESS, over="unchecked", margin=0.03)
+def test_the_bars_must_not_yield_under_the_load_that_passes(share):
+    return cracked(500 * share, factors={"Q": 0.5}, full_load={"factors": {"Q": 1}})
+
+
+@pytest.mark.parametrize(
+    ("cells", "which", "expected"),
+    [(104, "designed", "ok"), (96, "designed", "unchecked"), (104, "drawn", "unchecked")],
+)
+def test_designed_bars_may_yield_over_one_percent_of_the_floor(cells, which, expected, monkeypatch):
+    def yielding_in_one_cell(stresses):
+        assert len(stresses) == cells
+        stresses = stresses.copy()
+        stresses[0, 0, 0] = 600
+        return stresses
+
+    amend(monkeypatch, deflection, "bar_stresses", yielding_in_one_cell)
+    analysis = {"mesh_size": 0.25}
+    floor = uncracked(5, cells / 32, {"bars": which}, width=2, analysis=analysis)
+    assert status(run(floor), BAR_STRESS) == expected
+
+
+def test_the_figures_of_a_case_are_its_worst():
+    case = {"partitions": {"factors": {"Q": 0.25}}}
+    (lifted,) = run(uncracked(-sagging(10), case=case)).service.deflections
+    assert (sum(lifted.parts), lifted.after_partitions) == pytest.approx((-10, -7.5), rel=0.01)
+    (sound,) = run(cracked(300)).service.deflections
+    assert sound.bar_stress == pytest.approx(300, rel=0.03)
+    assert 0.4 < sound.cracked_share < 0.8
+    assert (sound.converged, sound.reliable) == (True, True)
+
+
+def test_one_state_that_does_not_converge_makes_a_case_unreliable(monkeypatch):
+    """The first load is too light to crack the slab, and so settles at once."""
+    monkeypatch.setattr(cracked_analysis, "MOST_PASSES", 1)
+    (result,) = run(cracked(300, striking={"factors": {"Q": 0.1}})).service.deflections
+    assert (result.converged, result.reliable) == (False, False)

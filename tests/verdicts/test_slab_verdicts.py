@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from check_pairs import ABSENT, condition, limit
+from check_pairs import ABSENT, condition, limit, status
 from determinate_floors import crossing_strips, one_way, strip
 from floors import box, pinned, run
 
@@ -145,3 +145,14 @@ def test_slabs_that_do_not_touch_are_refused_unless_something_joins_them():
     assert run(stepped(top=-200, support=supports)).checks
     with pytest.raises(InputError, match="do not touch"):
         run(stepped(top=-200))
+
+
+def test_layers_at_just_30_degrees_and_ribs_at_just_10_pass():
+    results = run(ribbed(angle=10, strip=[turned("A", 0), turned("B", 30)]))
+    assert [status(results, each) for each in (*BOTH_WAYS, *RIBS)] == ["ok"] * 4
+
+
+def test_the_wedge_outside_a_bend_is_covered():
+    bent = {"name": "A", "layer": "A", "path": [[-2, -3], [2, -1.5], [6, -3]], "width": [4, 4]}
+    results = run(one_way(strip=[bent, crossing_strips(0, 0, 4, 1)[1]]))
+    assert status(results, BOTH_WAYS[0]) == "ok"
