@@ -14,11 +14,13 @@ from ..model.notices import Notice
 from ..model.objects import Combination, Soil
 from ..model.units import show
 from .checks import Check
+from .codes.combining import PERMANENT
 from .design_basis import DesignBasis
 from .loading.cases import Cases
 from .loading.factors import service_shortfall
 
 _LIFTS = 1e-3  # of the greatest settlement; less is noise
+_FAVOURABLE = 0.9  # the usual factor on weight that holds a floor down
 
 
 class Bearing(NamedTuple):
@@ -75,6 +77,7 @@ def overturning_checks(
     if not model.combinations:
         return
     trials = cases.trials([each.name for each in model.combinations])
+    floats = _flotation(model, solution)
     for index, soil in enumerate(model.soils):
         check = Check("ground", "overturning and uplift", "soil", soil.name)
         nodes = solution.mesh.corners[solution.ground.soil == index].ravel()
@@ -93,7 +96,25 @@ def overturning_checks(
                     "it, and its results assume soil in tension"
                 )
         else:
-            yield check.passed("its pressure balances every combination")
+            yield check.passed("its pressure balances every combination").unless(floats)
+
+
+def _flotation(model: Model, solution: Solution) -> str:
+    """Generated combinations give all permanent load one factor, so its weight never falls short
+    of a permanent uplift, such as that of water."""
+    permanent = {pattern.name for pattern in model.patterns if pattern.kind in PERMANENT}
+    carried, floor = solution.applied.carried, solution.mesh.areas.sum()
+    uplift = -sum(
+        min(load.pressure, 0.0) * carried.get(load.name, floor)
+        for load in model.loads
+        if load.pressure and load.pattern in permanent
+    )
+    totals = zip(model.patterns, solution.fields.total_load, strict=False)
+    weight = sum(total for pattern, total in totals if pattern.name in permanent) + uplift
+    if uplift <= _FAVOURABLE * weight or not uplift:
+        return ""
+    up, down = (show(float(each), "force", model.units, 3) for each in (uplift, weight))
+    return f"the permanent uplift of {up} is over 0.9 of the weight of {down}: check flotation"
 
 
 def idle_soils(model: Model, ground: Ground) -> list[Notice]:

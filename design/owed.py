@@ -19,12 +19,14 @@ from ..model.units import show_point
 from .checks import FLOOR, Check, Kind
 
 _ADD_A_CASE = "add a sustained deflection case, with all of the floor's load"
+_NO_SECTION = "no section of it was designed"
 _NO_RULE = "this version has no check for it"
 _SHORT_OVERHANG = 3.0  # beam depths
 _SAME_PLACE = 1.0  # mm
 
 _OF_A_STRIP: tuple[tuple[Kind, str], ...] = (
     ("flexure", "flexure"),
+    ("flexure", "width"),
     ("shear", "one-way shear"),
     ("flexure", "bottom bars"),
     ("flexure", "top bars"),
@@ -105,6 +107,8 @@ def _of_slabs(model: Model, plan: Plan) -> Iterator[Check]:
             yield Check("flexure", "rib flexure", "slab", slab.name, at)
             yield Check("shear", "rib shear", "slab", slab.name, at)
             yield Check("shear", "rib torsion", "slab", slab.name, at, reason=_NO_RULE)
+    for release in model.releases:
+        yield Check("shear", "necks", "release", release.name, middle_of(release.path))
     for step in features.steps(model, plan):
         yield Check("flexure", "flexure", "step", step.name, step.at)
         yield Check("shear", "shear and torsion", "step", step.name, step.at)
@@ -113,7 +117,7 @@ def _of_slabs(model: Model, plan: Plan) -> Iterator[Check]:
 def _of_members(model: Model, strips: Sequence[Strip]) -> Iterator[Check]:
     for strip in strips:
         for kind, name in _OF_A_STRIP:
-            yield Check(kind, name, "strip", strip.name, middle_of(strip.path))
+            yield Check(kind, name, "strip", strip.name, middle_of(strip.path), reason=_NO_SECTION)
     for beam in model.beams:
         for kind, name in _OF_A_BEAM:
             yield Check(kind, name, "beam", beam.name, middle_of(beam.path))
@@ -127,7 +131,7 @@ def _of_supports(model: Model, plan: Plan) -> Iterator[Check]:
         yield Check("shear", name, "support", item.name, at)
     for tip in features.wall_tips(model, plan):
         place = f"{'end' if tip.is_end else 'corner'} at {show_point(*tip.at, model.units)}"
-        reason = f"punching is not checked at {tip.wall.label}, at its {place}"
+        reason = f"punching is not checked at {tip.wall.label}, at its {place}: {_NO_RULE}"
         yield Check("shear", "punching", "wall", tip.wall.name, tip.at, reason=reason)
 
 

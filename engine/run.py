@@ -33,7 +33,7 @@ from .stages.warnings import warnings_about
 
 # What no run checks. Nothing that a floor owes belongs here: that is `unchecked` instead.
 OUT_OF_SCOPE = (
-    "the design of columns and walls",
+    "the design of columns, walls and other supports",
     "sway, earthquake and fire",
     "the anchorage of hooks at edges",
 )
@@ -50,7 +50,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
     basis = design_basis(without_their_loads(model))
     full = basis.model
 
-    plan, system, bays, panels, cables, combined = analysed(model, full, stage)
+    plan, spanning, system, bays, panels, cables, combined = analysed(model, full, stage)
     mesh, solution, cases = system.mesh, combined.solution, combined.cases
     refuse_slabs_apart(full, mesh)
     angle, strength = model.design.angle, strength_of(basis, cases, cables)
@@ -80,7 +80,9 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
         0.8,
         "analysis",
         None,
-        partial(analyse_service, basis, plan, bays, system, solution, cases, steel, beams, flanges),
+        partial(
+            analyse_service, basis, spanning, bays, system, solution, cases, steel, beams, flanges
+        ),
     )
     solution, cases = in_service.solution, in_service.cases
     if model.deflections:  # their load vectors need actions at the stations too
@@ -135,6 +137,7 @@ def run(model: Model, previous: Results | None = None, progress: Progress | None
         stations=stations,
         strips_in_flanges=in_flanges,
         beams=beams,
+        steel=steel,
         punched=punched,
         prestressing=prestressing,
         balances=balances,

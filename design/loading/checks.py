@@ -10,7 +10,7 @@ from ...fem.analysis import Solution
 from ...model import geometry
 from ...model.model import Model
 from ...model.notices import Notice, listed
-from ...model.objects import Load
+from ...model.objects import Column, Load, Wall
 from ...model.plan.features import concentrated_loads, load_shape, place_of
 from ...model.plan.floor import Plan
 from ...model.units import show
@@ -23,6 +23,7 @@ _MOST_IN_OPENINGS = 0.25  # of a pressure's outline; with more, it was meant for
 _LIGHTEST_CONCRETE = 14e-6  # N/mm³
 _WEIGHTLESS = 8e-6  # N/mm³
 _LEAST_ELEMENTS = 4  # in a span
+_BESIDE = 300.0  # mm beyond a planted member, as for a base plate
 _IN_BALANCE = 1e-3  # of the sum of the reactions' sizes
 
 
@@ -41,7 +42,7 @@ def pattern_checks(model: Model, basis: DesignBasis) -> Iterator[Check]:
         elif fault := combination_shortfall(basis.code, combined_model, pattern, "strength"):
             yield combined.not_made(fault)
         else:
-            yield combined.passed("it is in one, in full")
+            yield combined.passed("it is in one")
     if not basis.strength:
         check = Check("inputs", "strength combination", FLOOR, FLOOR)
         yield check.not_made("there is no strength combination to design for")
@@ -80,14 +81,25 @@ def self_weight_check(model: Model, solution: Solution) -> Check:
 def planted_checks(model: Model) -> Iterator[Check]:
     """A column or wall that only stands on the floor brings no load of its own."""
     loads = [load for load in model.loads if load.force or load.line or load.pressure]
-    shapes = shapely.STRtree(list(concentrated_loads(replace(model, loads=tuple(loads))).values()))
+    shapes = list(concentrated_loads(replace(model, loads=tuple(loads))).values())
+    tree = shapely.STRtree(shapes)
     for item in model.columns + model.walls:
         if not item.below:
             check = Check("inputs", "load from above", "support", item.name, place_of(item.axis))
-            if len(shapes.query(item.shape, "dwithin", model.analysis.snap)):
+            near = item.shape.buffer(_BESIDE)
+            if any(_stands_on(shapes[i], near, item) for i in tree.query(item.shape, "intersects")):
                 yield check.passed("a load stands on it")
             else:
                 yield check.not_made(f"{item.label} stands on the floor, and carries no load")
+
+
+def _stands_on(load: shapely.Geometry, near: shapely.Geometry, item: Column | Wall) -> bool:
+    """It lies on the member alone, or runs along a wall. One that only passes over does not."""
+    if isinstance(item, Wall) and shapely.get_dimensions(load) == 1:
+        return bool(
+            near.covers(load) or load.intersection(item.shape).length > item.axis.length / 2
+        )
+    return bool(near.covers(load))
 
 
 def arrival_checks(model: Model, plan: Plan, carried: dict[str, float]) -> Iterator[Check]:

@@ -1,6 +1,7 @@
 """Whether listed combinations and deflection cases hold the load that the code asks for."""
 
 from ...model.model import Model
+from ...model.notices import Notice, listed
 from ...model.objects import CombinationKind, Pattern
 from ...model.service import Deflection
 from ...model.tendon import FINAL
@@ -30,13 +31,17 @@ def codes_factor(code: Code, model: Model, pattern: Pattern, kind: CombinationKi
 
 def combination_shortfall(code: Code, model: Model, pattern: Pattern, kind: CombinationKind) -> str:
     """Why no combination of a kind holds a loaded pattern as the code asks, or nothing."""
-    listed = [dict(each.factors) for each in model.combinations if each.kind == kind]
-    holding = [factors for factors in listed if factors.get(pattern.name)]
+    of_kind = [dict(each.factors) for each in model.combinations if each.kind == kind]
+    holding = [factors for factors in of_kind if factors.get(pattern.name)]
     if not holding:
         return f"{pattern.label} is in no {kind} combination"
     wanted = codes_factor(code, model, pattern, kind)
-    # Wind and quake may be typed already factored, and the code knows nothing of other kinds.
-    if pattern.kind in REVERSIBLE or not wanted:
+    if pattern.kind in REVERSIBLE:  # these act either way, and may be typed already factored
+        most = max(abs(factors[pattern.name]) for factors in holding)
+        if kind == "strength" and most < _LEAST_SHARE:
+            return f"{pattern.label} has a factor of at most {most:g} in the {kind} combinations"
+        return ""
+    if not wanted:  # the code knows nothing of other kinds
         return ""
     least = _LEAST_SHARE * wanted if kind == "strength" else 0.999 * wanted
     if not (leading := [factors for factors in holding if factors[pattern.name] >= least]):
@@ -49,6 +54,15 @@ def combination_shortfall(code: Code, model: Model, pattern: Pattern, kind: Comb
     if not any(all(factors.get(name, 0.0) >= 0.999 for name in permanent) for factors in leading):
         return f"no {kind} combination has {pattern.label} in full with all the permanent load"
     return ""
+
+
+def live_loads_apart(model: Model) -> list[Notice]:
+    """They may be alternatives, such as a vehicle's positions, so this is only a warning."""
+    live = [pattern.name for pattern in loaded_patterns(model) if pattern.kind == "live"]
+    strength = [dict(each.factors) for each in model.combinations if each.kind == "strength"]
+    if len(live) < 2 or any(all(factors.get(name) for name in live) for factors in strength):
+        return []
+    return [Notice(f"no strength combination has the live loads {listed(live)} together")]
 
 
 def service_shortfall(code: Code, model: Model) -> str:

@@ -105,7 +105,7 @@ def design_members(
         combination=strength.total.case[faces.combination.T],
         flexure_fails=faces.fails[BOTTOM] | faces.fails[TOP],
         flexure_is_finite=is_finite,
-        shear_checked=~stations.near_support,
+        shear_checked=shear.checked,
         shear=shear.force,
         shear_resistance=shear.resistance,
         links=links,

@@ -19,6 +19,7 @@ from .stations import Stations
 from .strength_cases import StrengthCases
 
 LINK = 10.0  # mm; a beam's links, between its cover and its bars
+_THINNER, _NARROWER = 0.9, 0.75  # of the section at d from a support
 
 
 class ShearDesign(NamedTuple):
@@ -30,6 +31,7 @@ class ShearDesign(NamedTuple):
     links: Floats
     torque: Floats
     torsion_steel: Floats
+    checked: Bools  # false near a support, where the section at d governs
     fails: Bools
     is_finite: Bools
 
@@ -80,9 +82,11 @@ def design_shear(
     is_finite = np.isfinite(np.broadcast_arrays(*numbers)).all(axis=(0, 1))
     Vc, links, Al = (np.where(np.isfinite(each), each, 0.0) for each in (shear.Vc, links, Al))
 
-    rows, checked = np.arange(len(stations.member)), ~stations.near_support
+    rows = np.arange(len(stations.member))
+    checked = ~stations.near_support | _weakened(stations, cuts, webs[BOTTOM])
     worst = (V / np.maximum(Vc, 1.0) + np.where(fails, 1e3, 0.0)).argmax(axis=0)
-    source = _nearest_checked(stations) if kind == "beam" else rows
+    # A beam's links at d from a support carry on to its face.
+    source = _nearest_checked(stations, checked) if kind == "beam" else rows
     recorder.note("source", row=source)
     governing = {"shear": worst, "links": links.argmax(axis=0), "torsion": Al.argmax(axis=0)}
     for check, trial in governing.items():
@@ -99,6 +103,7 @@ def design_shear(
         links=most_links[source] if kind == "beam" else np.where(checked, most_links, 0.0),
         torque=T.max(axis=0),
         torsion_steel=Al.max(axis=0)[source],
+        checked=checked,
         fails=fails.any(axis=0) & checked,
         is_finite=np.asarray(is_finite),
     )
@@ -124,13 +129,41 @@ def _torsion_inputs(
     return shear_inputs | {"s": web, "c": c, "T": T, "N": N}
 
 
-def _nearest_checked(stations: Stations) -> Ints:
-    """The links at d from a support carry on to its face."""
+def _nearest_checked(stations: Stations, checked: Bools) -> Ints:
+    """For each station, itself or else the nearest of its member's that is checked."""
     source = np.arange(len(stations.member))
-    for row in np.flatnonzero(stations.near_support):
-        others = np.flatnonzero((stations.member == stations.member[row]) & ~stations.near_support)
+    for member in np.unique(stations.member[~checked]):
+        spared, others = (
+            np.flatnonzero((stations.member == member) & x) for x in (~checked, checked)
+        )
         if len(others):
-            source[row] = others[
-                np.abs(stations.distance[others] - stations.distance[row]).argmin()
-            ]
+            apart = np.abs(stations.distance[spared, None] - stations.distance[others])
+            source[spared] = others[apart.argmin(axis=1)]
     return source
+
+
+def _weakened(stations: Stations, cuts: Cuts, web: Section) -> Bools:
+    """The stations near a support that the section at d cannot stand for: those of a nib, and
+    those that slots or a notch have narrowed. One that only tapers into a corner is neither."""
+    square = stations.projection == 1
+    source = _nearest_checked(stations, ~stations.near_support & square)
+    b, d = np.broadcast_arrays(web.b, web.d)
+    weakened = d < _THINNER * d[source]
+    narrower = np.flatnonzero(square & (b < _NARROWER * b[source]))
+    for row in narrower.tolist():
+        low, high = sorted((row, source[row]))
+        between = np.arange(low, high + 1)[square[low : high + 1]]
+        is_sudden = (np.diff(stations.distance[between]) < 1) & (
+            np.abs(np.diff(b[between])) > (1 - _NARROWER) * b[source[row]] / 2
+        )
+        weakened[row] |= is_sudden.any() or _has_holes(cuts, row)
+    return np.asarray(weakened)
+
+
+def _has_holes(cuts: Cuts, row: int) -> bool:
+    crossings = cuts.crossings
+    for line in np.flatnonzero(cuts.owner == row):
+        within = crossings.within[crossings.line == line]
+        if len(within) and np.ptp(within) > np.diff(within).sum() + 1:
+            return True
+    return False

@@ -29,6 +29,8 @@ from .floor import Punched, is_wide, typical_depth
 _DEEP = 1.5  # slab thicknesses; a shallower beam leaves much of a load on it to the slab
 # The widest wedge of slab in which shear does not gather at the apex, in degrees.
 _BETWEEN_WALLS, _BESIDE_AN_EDGE = 190.0, 120.0
+_SHORT_WALL = 1.5  # the arc of slab round a wall's end, over that wall's length
+_PARALLEL = math.sin(math.radians(2))
 _ACROSS_WALL = math.cos(math.radians(20))
 _FACES_SAMPLED = np.linspace(0.025, 0.975, 20)
 
@@ -91,11 +93,15 @@ class Exemptions:
         return shapely.STRtree([each.area.loaded for each in self.punched])
 
     @cached_property
+    def _lines(self) -> dict[Wall | Support, shapely.Geometry]:
+        return features.bearing_lines(self.basis.model, self.plan)
+
+    @cached_property
     def _walls(self) -> shapely.Geometry:
         """Those below the slab, and line supports."""
         shapes = [
             wall.shape if isinstance(wall, Wall) else line.buffer(1)
-            for wall, line in features.bearing_lines(self.basis.model, self.plan).items()
+            for wall, line in self._lines.items()
         ]
         # A hair larger, to close the corners where two walls' centre lines meet.
         return shapely.union_all(shapes).buffer(1)
@@ -143,10 +149,15 @@ class Exemptions:
                 return check.passed(f"it is checked with {area.name}, on which it stands")
         if beam := self._carrier(shape):
             return check.passed(f"it stands on {beam.label}, which is checked in shear")
+        if load.path and self._acts_one_way(shape):
+            return check.passed(
+                "it runs right across the slab, which is checked in shear beside it"
+            )
         if self._is_light(load, shape):
             return check.passed("it is too light to punch: one side of it could carry it all")
         return check.not_made(
-            f"punching is not checked under {load.label}, which is too heavy to pass without it"
+            f"punching is not checked under {load.label}, which is too heavy to pass without it: "
+            "check it by other means"
         )
 
     def _carrier(self, shape: shapely.Geometry) -> Beam | None:
@@ -182,6 +193,19 @@ class Exemptions:
             ):
                 beams.append(beam)
         return beams
+
+    def _acts_one_way(self, line: shapely.Geometry) -> bool:
+        """Whether a straight line load has no end in the slab, and checked sections all along."""
+        ends = shapely.get_coordinates(line)[[0, -1]]
+        if line.length > math.dist(*ends) + 1:
+            return False
+        stops = shapely.GeometryCollection([self._floor.boundary, self._bearings])
+        if not shapely.dwithin(shapely.points(ends), stops, self._depth).all():
+            return False
+        heading, sections = (ends[1] - ends[0]) / line.length, self.strips.line
+        is_parallel = np.abs(self.strips.along @ heading) < _PARALLEL
+        beside = shapely.multilinestrings(sections[is_parallel & self.strips.shear_checked])
+        return beside is not None and bool(beside.buffer(self._depth).covers(line))
 
     def _is_light(self, load: Load, shape: shapely.Geometry) -> bool:
         """Whether the slab, with minimum steel and no links, could carry in one-way shear this
@@ -221,13 +245,20 @@ class Exemptions:
         reach = thickness / 2 + (self.basis.code.perimeter_offset + 1) * self._depth
         ring = spot.buffer(reach).exterior.intersection(self._floor).difference(self._walls)
         arcs = shapely.line_merge(shapely.multilinestrings(geometry.segments_of(ring)))
+        length = self._joined_length(spot)
         for arc in shapely.get_parts(arcs):
             ends = shapely.points(shapely.get_coordinates(arc)[[0, -1]])
             between_walls = shapely.dwithin(ends, self._walls, 1).all()
             widest = _BETWEEN_WALLS if between_walls else _BESIDE_AN_EDGE
-            if math.degrees(arc.length / reach) > widest:
+            # A wall much shorter than the slab that it faces is a point support.
+            if math.degrees(arc.length / reach) > widest or arc.length > _SHORT_WALL * length:
                 return ""
         return "the slab does not wrap round it, so the wall takes the shear one way"
+
+    def _joined_length(self, spot: shapely.Point) -> float:
+        """Of the walls and line supports that are joined to the one at a point."""
+        joined = min(geometry.polygons_in(self._walls), key=spot.distance)
+        return float(sum(line.intersection(joined).length for line in self._lines.values()))
 
     def _faces_reason(self, index: int) -> str:
         """For a wall or a line support, by its place in `all_supports`."""

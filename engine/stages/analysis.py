@@ -1,6 +1,9 @@
 """The stages from a model to its solved patterns, and what each depends on."""
 
+from dataclasses import replace
 from typing import NamedTuple
+
+import shapely
 
 from ...design.loading.skip_panels import find_panels
 from ...fem.prestress import unrestrained
@@ -10,7 +13,7 @@ from ...mesh.mesh import Mesh
 from ...model.errors import InputError, MeshError
 from ...model.model import Model
 from ...model.notices import listed
-from ...model.objects import Panel
+from ...model.objects import Panel, Upright
 from ...model.plan.floor import Plan, clean_plan, plan_inputs
 from ...tendons.cables import Cable, cable_of
 from .load_cases import Combined, combine, solve_patterns, solve_tendons
@@ -19,6 +22,7 @@ from .reuse import Stages
 
 class Analysed(NamedTuple):
     plan: Plan
+    spanning: Plan  # with only the supports that bear, for measuring spans
     system: System
     bays: tuple[Panel, ...]  # found between the supports, whatever panels were drawn
     panels: tuple[Panel, ...]  # that skipped load is arranged over
@@ -35,8 +39,15 @@ def analysed(model: Model, full: Model, stage: Stages) -> Analysed:
     members = (full.slabs, full.beams, full.all_supports, full.soils, full.releases)
     structure = (mesh, members, full.concretes, full.analysis, bool(full.tendons))
     system = stage("Factoring", 0.35, "analysis", structure, lambda: build_system(full, mesh))
-    bays = stage("Finding panels", 0.5, "analysis", (plan,), lambda: find_panels(plan))
-    panels = (model.panels or bays) if any(pattern.skip for pattern in model.patterns) else ()
+    planted = tuple(isinstance(each, Upright) and not each.below for each in model.all_supports)
+    spanning, bays = stage(
+        "Finding bays", 0.5, "analysis", (plan, planted), lambda: _bays(plan, planted)
+    )
+    panels: tuple[Panel, ...] = ()
+    if any(pattern.skip for pattern in model.patterns):
+        panels = model.panels or bays
+        if any(planted) and not model.panels:  # on a mat, its columns mark out the panels
+            panels = stage("Finding panels", 0.5, "analysis", (plan,), lambda: find_panels(plan))
     shapes = (full.tendons, full.slabs, full.openings, full.beams, full.releases, full.analysis)
     cables = stage(
         "Stressing", 0.5, "analysis", shapes, lambda: tuple(cable_of(full, t) for t in full.tendons)
@@ -62,7 +73,16 @@ def analysed(model: Model, full: Model, stage: Stages) -> Analysed:
         (linear, full.combinations),
         lambda: combine(full, system, linear),
     )
-    return Analysed(plan, system, bays, panels, cables, combined)
+    return Analysed(plan, spanning, system, bays, panels, cables, combined)
+
+
+def _bays(plan: Plan, planted: tuple[bool, ...]) -> tuple[Plan, tuple[Panel, ...]]:
+    """The plan without the members that only stand on the floor, and the bays that are left."""
+    if any(planted):
+        parts = zip(plan.supports, planted, strict=True)
+        nothing = shapely.GeometryCollection()
+        plan = replace(plan, supports=tuple(nothing if stands else part for part, stands in parts))
+    return plan, find_panels(plan)
 
 
 def _meshed(model: Model, plan: Plan) -> Mesh:

@@ -12,6 +12,7 @@ from ...design.loading import checks as loading
 from ...design.members import checks as members
 from ...design.members.results import MemberDesign
 from ...design.members.steps import step_checks
+from ...design.mesh_steel import MeshSteel
 from ...design.owed import not_found, owed_checks
 from ...design.prestress import checks as prestress
 from ...design.prestress.balance import SpanBalance
@@ -19,6 +20,7 @@ from ...design.prestress.stresses import Prestressing
 from ...design.punching.checks import punching_checks
 from ...design.punching.exemptions import Exemptions
 from ...design.punching.floor import Punched
+from ...design.strips.averaging import neck_checks, width_checks
 from ...design.strips.coverage import coverage_checks
 from ...fem.analysis import Solution
 from ...model.model import Model
@@ -41,6 +43,7 @@ class Designed:
     stations: MemberDesign
     strips_in_flanges: set[str]
     beams: MemberDesign
+    steel: MeshSteel
     punched: tuple[Punched, ...]
     prestressing: Prestressing | None
     balances: tuple[SpanBalance, ...]
@@ -62,6 +65,10 @@ def of_slabs(floor: Designed) -> Iterator[Check]:
     sections = np.vstack([floor.stations.line, floor.beams.line])
     yield from coverage_checks(floor.model, floor.plan, floor.strips)
     yield from step_checks(floor.model, floor.plan, floor.solution, sections)
+    yield from neck_checks(floor.model, floor.plan)
+    yield from width_checks(
+        floor.model, floor.plan, floor.solution, floor.strips, floor.stations, floor.steel
+    )
     yield from members.material_checks(floor.basis)
 
 

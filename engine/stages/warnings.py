@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ...design.bearing import idle_soils
 from ...design.design_basis import patterning_notices
 from ...design.loading.checks import import_notices
+from ...design.loading.factors import live_loads_apart
 from ...design.prestress.checks import combination_notices
 from ...design.prestress.tendon_coverage import reach_notices
 from ...design.strips.layout import layout_notices
@@ -37,6 +38,7 @@ def warnings_about(floor: Designed, of_stages: Sequence[Notice]) -> Iterator[Not
     yield from idle_soils(model, solution.ground)
     yield from basis.notices
     yield from patterning_notices(basis, solution.fields.total_load)
+    yield from live_loads_apart(basis.model)
     yield from unit_warnings(model)
     yield from import_notices(model)
     yield from floor.plan.notices

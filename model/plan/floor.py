@@ -65,7 +65,8 @@ class Plan(KnownByIdentity):
         step = max(math.sqrt(self.floor.area) / 45, max(x1 - x0, y1 - y0) / 300)
         x, y = np.meshgrid(np.arange(x0 + step / 2, x1, step), np.arange(y0 + step / 2, y1, step))
         inside = shapely.contains_xy(self.floor, x, y)
-        lines = [*self.supports, *map(as_geometry, self.beams)]
+        lines = [each for each in self.supports if not each.is_empty]
+        lines += map(as_geometry, self.beams)
         if not lines or not inside.any():
             return math.sqrt(self.floor.area)
         _, distance = shapely.STRtree(lines).query_nearest(

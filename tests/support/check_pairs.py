@@ -11,6 +11,7 @@ from floors import run
 
 ABSENT = "absent"
 OWED = "owed"  # unchecked, as nothing answered it, and so with no reason of its own
+UNANSWERED = ("it was not checked", "no section of it was designed")
 GUARDED = set()  # the (kind, name) of every check that has a pair
 
 
@@ -80,7 +81,7 @@ def _record(descriptions):
 
 def _expect(results, description, of, expected):
     checks, found = checks_of(results, description, of), status(results, description, of)
-    if found == "unchecked" and any(check.reason == "it was not checked" for check in checks):
+    if found == "unchecked" and any(check.reason in UNANSWERED for check in checks):
         found = OWED
     assert found == expected, checks
     if expected == "fail":

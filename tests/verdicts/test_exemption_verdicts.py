@@ -20,6 +20,7 @@ from determinate_floors import (
 )
 from floors import box, pinned, run
 
+from slabwright.design.punching.exemptions import Exemptions
 from slabwright.engine.stages import checks as gathering
 from slabwright.model.plan.floor import clean_plan
 from slabwright.model.tables.serialise import read_model
@@ -33,6 +34,12 @@ D = 200 - INNER
 ONE_WAY = shear_stress(D) * D  # kN/m, with minimum steel
 ACROSS = [[2, 0], [2, 2]]
 HEAVY = 3 * ONE_WAY
+
+
+@pytest.fixture(autouse=True)
+def no_load_acts_one_way(monkeypatch):
+    """That reason would hide these. It has its own pair in test_narrow_section_verdicts.py."""
+    monkeypatch.setattr(Exemptions, "_acts_one_way", lambda *_: False)
 
 
 def line(size, path=ACROSS, name="P"):

@@ -38,10 +38,15 @@ def test_live_load_must_act_downward(is_met):
     return with_second("live", combination=strength({"Q": 1.35, "L": 1.5 if is_met else -1.5}))
 
 
-@pytest.mark.parametrize("kind", ["wind", "other"])
+@pytest.mark.parametrize("sign", [1, -1])
+@limit(IN_STRENGTH, of="L", under="unchecked", over="ok")
+def test_wind_may_be_typed_factored_and_act_either_way(share, sign):
+    return with_second("wind", combination=strength({"Q": 1.35}, {"L": sign * share * 0.85}))
+
+
 @condition(IN_STRENGTH, of="L")
-def test_load_that_may_be_typed_factored_needs_any_factor(is_met, kind):
-    return with_second(kind, combination=strength({"Q": 1.35}, {"L": 0.5 if is_met else 0}))
+def test_load_of_another_kind_needs_any_factor(is_met):
+    return with_second("other", combination=strength({"Q": 1.35}, {"L": 0.5 if is_met else 0}))
 
 
 @limit("ground / bearing / soil", under="unchecked", over="ok")

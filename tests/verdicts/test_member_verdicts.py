@@ -149,7 +149,7 @@ def test_nothing_is_designed_without_a_strength_combination(is_met):
 
 def test_a_strip_in_a_beams_flange_is_designed_with_the_beam():
     results = run(lone_beam())
-    own = [check for check in results.checks if check.object == "A"]
+    own = [check for check in results.checks if check.object == "A" and check.name != "width"]
     assert len(own) == 5
     assert all(check.status == "ok" and "flanges" in check.reason for check in own)
 

@@ -23,7 +23,7 @@ FLOORS = {
     "sustained": lambda: one_way(3, deflection=[CASE]),
     "drawn": lambda: one_way(design={**DESIGN, "drawn_bars_only": True}, bars=[bars("bottom", 99)]),
     "light load": lambda: one_way(
-        4, 2, load=[{"pattern": "Q", "line": 10, "path": [[2, 0], [2, 2]]}]
+        4, 2, load=[{"pattern": "Q", "line": 10, "path": [[2, 0], [2, 1.5]]}]
     ),
 }
 

@@ -218,9 +218,8 @@ def with_bay(monkeypatch, outline, *, alone):
     """Bays are always found over the whole slab, so they are replaced."""
 
     def replaced(analysis):
-        plan, system, bays, *others = analysis
         bay = Panel(name="Odd", outline=tuple(map(tuple, outline)))
-        return plan, system, (bay,) if alone else (*bays, bay), *others
+        return analysis._replace(bays=(bay,) if alone else (*analysis.bays, bay))
 
     amend(monkeypatch, engine, "analysed", replaced)
 
