@@ -10,6 +10,8 @@ from floors import irregular, leaves, run, span
 
 import slabwright
 from slabwright import InputError
+from slabwright.fem.soil import Ground
+from slabwright.files.h5.names import NAMES
 from slabwright.files.toml_model import format_model
 from slabwright.model.base import Part
 from slabwright.model.model import Model
@@ -44,19 +46,46 @@ def test_h5py_alone_reads_the_project(results, tmp_path):
         assert json.loads(file["results/summary"].asstr()[()]) == results.summary()
 
 
-def test_format_1_opens_whole():
+@pytest.mark.parametrize(("sample", "version"), [("format-1", "0.1.0"), ("format-2", "0.2.0")])
+def test_every_format_opens_whole(sample, version):
     model, saved = (
-        slabwright.load(DATA / "format-1.toml"),
-        slabwright.load_results(DATA / "format-1.h5"),
+        slabwright.load(DATA / f"{sample}.toml"),
+        slabwright.load_results(DATA / f"{sample}.h5"),
     )
-    assert slabwright.load(DATA / "format-1.h5") == saved.model == model
-    with h5py.File(DATA / "format-1.h5") as file:
+    assert slabwright.load(DATA / f"{sample}.h5") == saved.model == model
+    with h5py.File(DATA / f"{sample}.h5") as file:
         written = leaves(json.loads(file["results/summary"].asstr()[()]))
     found = leaves(saved.summary())
     for key, value in written.items():
         assert found[key] == (pytest.approx(value) if isinstance(value, float) else value), key
     assert saved.tendons and saved.punching and saved.bars.groups and saved.service.deflections
     assert len(saved.beams.member) and len(saved.service.modes.frequency) and len(saved.mesh.ties)
+    assert saved.summary()["made_by"] == version
+
+
+def test_a_field_can_be_renamed_without_changing_the_file(monkeypatch):
+    """As if the code had swapped the names of two fields."""
+    before = slabwright.load_results(DATA / "format-1.h5").ground
+    monkeypatch.setitem(NAMES, Ground, {"soil": "soil", "modulus": "share", "share": "modulus"})
+    after = slabwright.load_results(DATA / "format-1.h5").ground
+    assert np.array_equal(after.share, before.modulus)
+    assert not np.array_equal(before.share, before.modulus)
+
+
+def test_every_field_is_saved_or_is_known_not_to_be():
+    unsaved = {
+        (kind.__name__, field.name)
+        for kind, names in NAMES.items()
+        for field in dataclasses.fields(kind)
+        if field.name not in names.values()
+    }
+    assert unsaved == {
+        ("Results", "model"),  # it is saved as text, before the results
+        ("Results", "stages"),
+        ("Perimeter", "inside"),
+        ("PunchingCheck", "crushing"),  # these two are kept in their checks
+        ("DeflectionResult", "widest_crack_at"),
+    }
 
 
 def test_the_sample_uses_every_key():
@@ -72,7 +101,7 @@ def test_the_sample_uses_every_key():
                 if isinstance(inner, Part):
                     visit(inner)
 
-    visit(slabwright.load(DATA / "format-1.toml"))
+    visit(slabwright.load(DATA / "format-2.toml"))
     assert len(keys) > len(dataclasses.fields(Model))
     assert keys - used == set()
 
