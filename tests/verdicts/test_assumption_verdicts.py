@@ -1,9 +1,15 @@
 """What the design takes for granted about a floor is tested before anything passes."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 from check_pairs import checks_of, condition, limit, status
 from determinate_floors import INNER, OUTER, greatest_moment, mushroom, one_way
 from floors import box, moved, run
+
+from slabwright.design.loading.checks import mesh_check
+from slabwright.model.tables.serialise import read_model
 
 PUNCHING = "shear / punching / support"
 
@@ -88,10 +94,11 @@ def test_a_support_beyond_a_hinge_does_not_relieve_the_torque(is_met):
     return canopy(True, release=[] if is_met else [{"path": [[0, 1], [4, 1]]}])
 
 
-@limit("shear / torsion / beam", over="unchecked", margin=0.1)
-def test_a_beam_that_is_bent_in_plan_keeps_its_torque(share):
+@pytest.mark.parametrize("sense", [1, -1])
+@limit("shear / torsion / beam", over="unchecked", margin=0.05)
+def test_a_beam_that_is_bent_in_plan_keeps_its_torque(share, sense):
     floor = canopy(True)
-    floor["beam"][0]["path"] = [[0, 0], [2, 0.15 * share], [4, 0]]
+    floor["beam"][0]["path"] = [[0, 0], [2, 0.15 * share], [4, 0]][::sense]
     return floor
 
 
@@ -134,3 +141,35 @@ def test_a_span_needs_four_elements(is_met):
 def test_a_step_is_found_however_the_floor_is_turned(degrees):
     results = run(moved(trench(150, slant=0.37), degrees, shift=(31.4, -7.7)))
     assert [check.object for check in checks_of(results, "flexure / flexure / step")] == ["S1 / S2"]
+
+
+@pytest.mark.parametrize(("share", "expected"), [(0.98, "ok"), (1.02, "unchecked")])
+def test_the_largest_element_is_at_most_a_quarter_of_the_span(share, expected):
+    mesh = SimpleNamespace(areas=np.array([100, share * 1000]) ** 2, centroids=np.zeros((2, 2)))
+    check = mesh_check(
+        read_model(one_way()), SimpleNamespace(span=4000), SimpleNamespace(mesh=mesh)
+    )
+    assert check.status == expected
+
+
+@condition("shear / torsion / beam", of="B1")
+def test_another_beam_may_be_the_slabs_other_support(is_met):
+    floor = canopy(far_edge=False)
+    if is_met:
+        floor["beam"].append({"path": [[0, 0], [0, 1.8]], "width": 300, "depth": 600})
+    return floor
+
+
+def test_a_beam_at_a_step_need_touch_only_one_slab():
+    slabs = [
+        {"outline": box(0, 0, 2, 1), "thickness": 200},
+        {"outline": box(2, 0, 4, 1), "thickness": 400},
+    ]
+    beam = {"path": [[2, 0], [2, 1]], "width": 300, "depth": 300, "top": -300}
+    assert status(run(one_way(slab=slabs, beam=[beam])), "flexure / flexure / beam") == "ok"
+
+
+def test_an_overridden_depth_may_be_that_of_a_beam():
+    beam = {"path": [[-1.5, 0], [1.5, 0]], "width": 300, "depth": 400}
+    floor = mushroom(beam=[beam], punching=[{"support": "C1", "d": 300}])
+    assert status(run(floor), PUNCHING) == "ok"

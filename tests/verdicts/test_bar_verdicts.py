@@ -182,3 +182,13 @@ def test_thick_links_lift_a_beams_bars(monkeypatch):
     moment = moment_of(3.5 * BAR, 300, 500 - 25 - 25 - 6)
     results = run(lone_beam(6, line=8 * moment / 6**2))
     assert utilisation(results, BEAM_BARS[0]) == pytest.approx(3.5 / 4, rel=0.01)
+
+
+def test_a_face_that_needs_no_bars_passes_in_spacing_and_one_that_lacks_them_has_no_check():
+    checks = checks_of(run(drawn(500, [])), SPACING, "A")
+    assert [check.reason for check in checks] == ["the top bars are in ribs, or none are needed"]
+
+
+def test_a_face_that_lacks_bars_over_part_of_its_length_has_no_check_of_spacing():
+    checks = checks_of(run(drawn(500, [], sign=-1)), SPACING, "A")
+    assert not [check for check in checks if "top" in check.reason]

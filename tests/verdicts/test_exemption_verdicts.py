@@ -82,7 +82,7 @@ def test_lightness_is_judged_in_the_thinnest_and_weakest_slab(share):
 @limit(LOAD, of="P", over="unchecked")
 def test_line_loads_on_one_line_add_up_and_those_that_cross_do_not(share):
     half = share * ONE_WAY / 2
-    return loaded(line(half), line(half, name="Same"), line(half, [[0, 1], [4, 1]], "Crossing"))
+    return loaded(line(half), line(half, name="Same"), line(HEAVY, [[0, 1], [4, 1]], "Crossing"))
 
 
 @pytest.mark.parametrize("sign", [1, -1], ids=["down", "up"])
@@ -312,3 +312,22 @@ def test_a_force_may_overhang_a_planted_column_by_half_of_d(share):
     load = force(20, [2, 1], size=[400 + share * (200 - MEAN), 400])
     (check,) = checks_of(run(loaded(load, column=[column])), LOAD, "P")
     assert (check.status, "checked with C1" in check.reason) == ("ok", share < 1)
+
+
+@pytest.mark.parametrize(
+    ("load", "expected"),
+    [
+        (line(HEAVY, [[1.7, 1], [2.3 - 0.012, 1]]), "unchecked"),
+        (line(HEAVY, [[1.7, 1], [2.3 + 0.012, 1]]), "ok"),
+        (force(300, [2, 1], size=[300, 300]), "unchecked"),
+    ],
+    ids=["short line", "long line", "force"],
+)
+def test_only_a_line_twice_as_long_as_its_beam_is_wide_needs_no_section(
+    load, expected, monkeypatch
+):
+    def with_none_checked(design):
+        return replace(design, shear_checked=np.zeros_like(design.shear_checked))
+
+    amend(monkeypatch, engine, "design_beams", with_none_checked)
+    assert status(run(loaded(load, beam=[beam()])), LOAD) == expected

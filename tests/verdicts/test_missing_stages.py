@@ -24,6 +24,7 @@ OF_ANY_FLOOR = {
     *listed("inputs", "pattern", "loading", "strength combination"),
     *listed("inputs", "load", "arrival"),
     *listed("accuracy", "pattern", "equilibrium"),
+    *listed("accuracy", "floor", "mesh size"),
     *listed("flexure", "slab", "flexure both ways"),
     *listed("shear", "slab", "one-way shear both ways"),
     *listed("flexure", "strip", "flexure", "bottom bars", "top bars"),
@@ -50,14 +51,20 @@ def stressed_beam_and_ribs():
     floor = stressed_slab()
     floor["slab"][0]["ribs"] = {"topping": 100, "width": 300, "spacing": 500, "along": "x"}
     beam = {"path": [[3, 0], [3, 1]], "width": 300, "depth": 300}
-    return {**floor, "beam": [beam]}
+    planted = {"at": [1.5, 0.5], "size": [200, 200], "above": 3}
+    return {**floor, "beam": [beam], "column": [planted]}
 
 
 OWED = {
     flat_slab: {("shear", "punching", "support")},
     beam_and_slab: {*OF_WALLS, *OF_BEAMS, *OF_STEPS, ("shear", "punching", "load")},
     footing: listed("ground", "soil", "bearing", "overturning and uplift"),
-    stressed_beam_and_ribs: {*OF_TENDONS, *OF_RIBS, ("prestress", "concrete stress", "beam")},
+    stressed_beam_and_ribs: {
+        *OF_TENDONS,
+        *OF_RIBS,
+        ("prestress", "concrete stress", "beam"),
+        ("inputs", "load from above", "support"),
+    },
 }
 
 

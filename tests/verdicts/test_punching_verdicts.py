@@ -344,8 +344,11 @@ def test_studs_are_as_close_as_the_worst_combination_needs():
     """ACI 318-14 8.7.7.1.2: d/2 above a stress of 6φ√fc, and 3d/4 below it."""
     d = 250 - MEAN
     force = 6.5 * 0.75 * math.sqrt(30 * 0.00689476) * 4 * (400 + d) * d / 1000
-    (result,) = run(mushroom(8, pressure=force / 8**2, code="aci-318-14")).punching
-    assert result.steel.spacing == d / 2
+    floor = mushroom(8, pressure=force / 8**2, code="aci-318-14")
+    (result,), (alone,) = (
+        run(each).punching for each in (floor, {**floor, "combination": strength_at(1)})
+    )
+    assert (result.steel.spacing, result.steel.rows) == (d / 2, alone.steel.rows)
 
 
 def test_one_band_that_fails_fails_the_column_but_not_its_shear(monkeypatch):
@@ -369,3 +372,14 @@ def test_only_a_column_transfers_moment_and_only_at_its_face():
     bearing = {**pinned([3, 3])[0], "size": [400, 400]}
     results = run({**with_drop(0.5, "none"), "support": [bearing]})
     assert [check.object for check in checks_of(results, TRANSFER)] == ["C1"]
+
+
+@limit(PUNCHING, has_ratio=True)
+def test_punching_keeps_its_own_ratio_when_a_band_fails(share, monkeypatch):
+    amend(
+        monkeypatch,
+        punching_floor,
+        "transfer_bands",
+        lambda bands: (replace(bands[0], fails=True),),
+    )
+    return punched(share, steel="none")

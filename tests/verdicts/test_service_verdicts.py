@@ -1,14 +1,16 @@
 """Deflection against beam theory, and crack width against EN 1992-1-1 7.3.4."""
 
 import math
+from dataclasses import replace
 from importlib import import_module
 
 import pytest
-from check_pairs import ABSENT, amend, condition, limit, status
+from check_pairs import ABSENT, amend, checks_of, condition, limit, status
 from determinate_floors import OUTER, bars, one_way, uniform
 from floors import E, box, run
 
 from slabwright.design.service import cracked_analysis, deflection
+from slabwright.design.service.spans import Spans
 from slabwright.model.objects import Panel
 
 engine = import_module("slabwright.engine.run")
@@ -272,3 +274,26 @@ def test_one_state_that_does_not_converge_makes_a_case_unreliable(monkeypatch):
     monkeypatch.setattr(cracked_analysis, "MOST_PASSES", 1)
     (result,) = run(cracked(300, striking={"factors": {"Q": 0.1}})).service.deflections
     assert (result.converged, result.reliable) == (False, False)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@limit(DEFLECTION, has_ratio=True)
+def test_the_worst_span_of_a_panel_governs(share, order, monkeypatch):
+    def with_a_stiffer_span(assessment):
+        result, *others = assessment
+        stiffer = [replace(each, limit=each.limit / 2) for each in result.checks]
+        return replace(result, checks=(*result.checks, *stiffer)[::order]), *others
+
+    amend(
+        monkeypatch,
+        import_module("slabwright.engine.stages.service"),
+        "assess",
+        with_a_stiffer_span,
+    )
+    return uncracked(sagging(share * 6000 / 250))
+
+
+def test_a_panel_in_which_no_span_is_found_is_unchecked(monkeypatch):
+    monkeypatch.setattr(Spans, "measure", lambda *_: [])
+    (check,) = checks_of(run(uncracked(5)), DEFLECTION)
+    assert (check.status, check.reason[:7]) == ("unchecked", "no span")
