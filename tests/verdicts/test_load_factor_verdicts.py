@@ -1,8 +1,9 @@
 """Listed combinations and deflection cases must hold the load that the code asks for."""
 
 import pytest
-from check_pairs import ABSENT, condition, limit
-from determinate_floors import combination, one_way, pad, post_tensioned, uniform
+from check_pairs import ABSENT, condition, limit, status
+from determinate_floors import bars, combination, one_way, pad, post_tensioned, uniform
+from floors import run
 
 IN_STRENGTH = "inputs / strength combination / pattern"
 DEFLECTION = "service / deflection / panel"
@@ -99,3 +100,40 @@ def test_a_long_term_case_needs_creep(share):
 def test_a_stressed_floors_case_needs_its_tendons(is_met):
     factors = {"Q": 1, "PT_final": 1 if is_met else 0}
     return post_tensioned(pressure=1, deflection=[{"factors": factors}])
+
+
+def with_patterns(kinds, **changes):
+    """A short span under the dead load Q, and 1 kPa in each of the other patterns."""
+    patterns = [{"name": name, "kind": kind} for name, kind in {"Q": "dead", **kinds}.items()]
+    loads = [uniform(5), *(uniform(1, name) for name in kinds)]
+    return one_way(2, pattern=patterns, load=loads, **changes)
+
+
+def sustained(kinds, factors, code="ec2-2004", **case):
+    case = {"factors": {"Q": 1, **factors}, "bars": "drawn", **case}
+    return with_patterns(kinds, code=code, deflection=[case], bars=[bars("bottom", 200)])
+
+
+@condition(IN_STRENGTH, of="L")
+def test_live_load_in_full_must_meet_all_the_permanent_load(is_met):
+    combinations = [
+        combination("strength", Q=1, S=1 if is_met else 0.98, L=1.5),
+        {**combination("strength", L=1.5), "name": "Alone"},
+    ]
+    return with_patterns({"S": "superimposed", "L": "live"}, combination=combinations)
+
+
+@pytest.mark.parametrize(("creep", "expected"), [(0.49, "unchecked"), (0.5, "ok")])
+def test_a_sustained_case_needs_a_creep_of_a_half(creep, expected):
+    assert status(run(sustained({}, {}, creep=creep)), DEFLECTION) == expected
+
+
+def test_snow_and_wind_need_not_come_with_roof_live_load():
+    floor = sustained({"R": "roof_live", "S": "snow", "W": "wind"}, {"R": 1}, "aci-318-14")
+    assert status(run(floor), DEFLECTION) == "ok"
+
+
+def test_wind_needs_its_full_factor_in_only_one_combination():
+    half = {**combination("strength", Q=1.35, W=0.5), "name": "Half"}
+    floor = with_patterns({"W": "wind"}, combination=[half, combination("strength", Q=1, W=1)])
+    assert status(run(floor), IN_STRENGTH, "W") == "ok"

@@ -201,7 +201,7 @@ def test_tension_from_skipped_load_lowers_the_resistance_to_shear(share, monkeyp
     floor = shear_at_d(share * (shear_stress(159) - 0.15) * 159, 190)
     floor["pattern"].append({"name": "L", "kind": "live", "skip": True})
     floor["load"].append(uniform(0.05, "L"))
-    return {**floor, "combination": [combination("strength", Q=1, L=1)]}
+    return {**floor, "combination": [*strength_at(1.1), combination("strength", Q=1, L=1)]}
 
 
 def test_shear_relies_on_the_bars_that_are_there():

@@ -27,7 +27,7 @@ OF_ANY_FLOOR = {
     *listed("accuracy", "floor", "mesh size"),
     *listed("flexure", "slab", "flexure both ways"),
     *listed("shear", "slab", "one-way shear both ways"),
-    *listed("flexure", "strip", "flexure", "bottom bars", "top bars"),
+    *listed("flexure", "strip", "flexure", "width", "bottom bars", "top bars"),
     *listed("shear", "strip", "one-way shear"),
     *listed("detailing", "strip", "bar spacing"),
     *listed("service", "panel", "deflection"),
@@ -52,7 +52,12 @@ def stressed_beam_and_ribs():
     floor["slab"][0]["ribs"] = {"topping": 100, "width": 300, "spacing": 500, "along": "x"}
     beam = {"path": [[3, 0], [3, 1]], "width": 300, "depth": 300}
     planted = {"at": [1.5, 0.5], "size": [200, 200], "above": 3}
-    return {**floor, "beam": [beam], "column": [planted]}
+    return {
+        **floor,
+        "beam": [beam],
+        "column": [planted],
+        "release": [{"path": [[0, 0.2], [6, 0.2]]}],
+    }
 
 
 OWED = {
@@ -64,6 +69,7 @@ OWED = {
         *OF_RIBS,
         ("prestress", "concrete stress", "beam"),
         ("inputs", "load from above", "support"),
+        ("shear", "necks", "release"),
     },
 }
 

@@ -1,9 +1,25 @@
 """No wide or deep section stands for a narrow or thin one, and no stub passes as a wall."""
 
+import math
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from check_pairs import checks_of, condition, limit, status
-from determinate_floors import OUTER, crushing_shear, one_way, pad, shear_stress, uniform
+from determinate_floors import (
+    FCTM,
+    MEAN,
+    OUTER,
+    crushing_shear,
+    one_way,
+    pad,
+    shear_stress,
+    uniform,
+)
 from floors import box, run
+
+from slabwright.design.loading.wood_armer import FIELDS
+from slabwright.engine.stages import checks as gathering
 
 SHEAR = "shear / one-way shear / strip"
 
@@ -56,7 +72,7 @@ def test_a_thin_nib_fails_though_the_slab_at_d_holds():
 
 
 @pytest.mark.parametrize("kind", ["all", "moment"])
-@limit("shear / necks / release", under="unchecked", over="ok", margin=0.1)
+@limit("shear / necks / release", under="unchecked", over="ok", margin=0.05)
 def test_the_slab_beyond_a_release_must_be_half_a_span_wide(share, kind):
     """Nine tenths of this slab is within 1.8 m of a support, so its typical span is 3.6 m."""
     return one_way(4, 6, release=[{"path": [[2, 0], [2, 6 - 1.8 * share]], "kind": kind}])
@@ -73,7 +89,7 @@ def test_a_wide_strip_must_be_loaded_evenly(is_met):
     return one_way(4, 16, load=[uniform(5), patch], analysis={"mesh_size": 0.8})
 
 
-@limit("flexure / width / strip", of="A", over="unchecked", margin=0.1)
+@limit("flexure / width / strip", of="A", over="unchecked", margin=0.05)
 def test_a_strip_of_one_and_a_half_spans_may_be_loaded_unevenly(share):
     patch = {"pattern": "Q", "pressure": 200, "outline": box(0, 0, 4, 0.6)}
     return one_way(4, share * 1.5 * 3.6, load=[patch], analysis={"mesh_size": 0.5})
@@ -114,3 +130,85 @@ def test_a_planted_column_does_not_shorten_the_span_that_it_stands_on():
     spans = results.summary()["cases"]["Deflection1"]["deflection"]["spans"]
     assert spans[0]["length"] == pytest.approx(4, rel=0.04)
     assert checks_of(results, "service / deflection / panel")[0].utilisation > 0
+
+
+@pytest.mark.parametrize(
+    ("yardstick", "face"),
+    [("the points", "bottom_a"), ("the minimum", "bottom_a"), ("the minimum", "top_a")],
+)
+@limit("flexure / width / strip", of="A", over="unchecked")
+def test_a_spans_width_may_need_a_quarter_more_steel_than_the_mean(
+    share, yardstick, face, monkeypatch
+):
+    """The mesh-based steel is replaced, by one value over a quarter of the width and one beyond."""
+    ratio, check_widths = 1.25 * share, gathering.width_checks
+    most, rest = 2 * 0.75 * ratio / (1 - 0.25 * ratio), 2
+    if yardstick == "the minimum":
+        most, rest = ratio * 0.26 * FCTM / 500 * (200 - OUTER), 0
+
+    def with_uneven_steel(model, plan, solution, strips, design, steel):
+        y, area = np.empty(steel.area.shape[1]), np.zeros_like(steel.area)
+        y[solution.fields.points] = solution.mesh.xy[solution.mesh.corners][..., 1]
+        area[FIELDS.index(face)] = np.where(abs(y - 8250) < 2000, most, rest)
+        return check_widths(model, plan, solution, strips, design, replace(steel, area=area))
+
+    monkeypatch.setattr(gathering, "width_checks", with_uneven_steel)
+    return one_way(4, 16, analysis={"mesh_size": 0.5})
+
+
+def test_a_neck_is_found_however_narrow():
+    floor = one_way(4, 6, release=[{"path": [[2, 0], [2, 5.9]]}])
+    assert status(run(floor), "shear / necks / release") == "unchecked"
+
+
+@condition("shear / necks / release", of="First")
+def test_a_release_may_end_on_another_but_not_just_short_of_it(is_met):
+    first = {"name": "First", "path": [[2, 0], [2, 3 if is_met else 2.5]]}
+    return one_way(4, 6, release=[first, {"path": [[0, 3], [4, 3]]}])
+
+
+@pytest.mark.parametrize("share", [0.99, 1.01])
+def test_a_wall_must_be_two_thirds_as_long_as_the_arc_of_slab_at_its_end(share):
+    """At a corner of the slab, that is a quarter circle 3d beyond the support's face."""
+    floor, arc = one_way(4, 4), math.pi / 2 * 3.5 * (200 - MEAN)
+    floor["support"][1]["path"] = [[4, 0], [4, share * arc / 1500]]
+    checks = checks_of(run(floor), "shear / punching / wall", "R2")
+    (corner,) = [check for check in checks if check.at[1] < 1]
+    assert corner.status == ("ok" if share > 1 else "unchecked")
+
+
+@condition("shear / punching / load")
+def test_a_line_load_acts_one_way_only_if_it_is_straight(is_met):
+    path = [[2, 0], [2 if is_met else 2.1, 2], [2, 4]]
+    return one_way(4, 4, load=[{"pattern": "Q", "line": 150, "path": path}])
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@limit("shear / punching / load", over="unchecked", margin=0.05)
+def test_a_line_load_acts_one_way_within_2_degrees_of_the_sections(share, sense):
+    path = [[2, 0], [2 + sense * 4 * math.tan(math.radians(2 * share)), 4]]
+    return one_way(4, 4, load=[{"pattern": "Q", "line": 150, "path": path}])
+
+
+@limit("inputs / load from above / support", over="unchecked")
+def test_a_planted_columns_load_may_reach_300_beyond_it(share):
+    column = {"at": [2, 2], "size": [300, 300], "above": 3}
+    load = {"pattern": "Q", "line": 3, "path": [[2, 2], [2.15 + 0.3 * share, 2]]}
+    return one_way(4, 4, column=[column], load=[load])
+
+
+@limit("inputs / load from above / support", under="unchecked", over="ok")
+def test_a_longer_line_load_must_run_along_half_of_a_planted_wall(share):
+    wall = {"path": [[2, 1], [2, 3]], "thickness": 200, "above": 3}
+    load = {"pattern": "Q", "line": 3, "path": [[2, 0], [2, 1 + share]]}
+    return one_way(4, 4, wall=[wall], load=[load])
+
+
+@pytest.mark.parametrize("share", [0.96, 1.04])
+def test_a_taper_near_a_wall_is_checked_only_if_an_eighth_of_the_width_goes_at_once(share):
+    shoulder = 1 - share / 8
+    end = [[0, 0.6], [0.15, 0.6], [0.3, shoulder], [0.3, 1]]
+    floor = on_walls(300, 10, opening=[{"outline": box(2, 0.4, 2.2, 0.6)}])
+    floor["slab"][0]["outline"] = [[4.2, 0], [0, 0], *end, *([4.2 - x, y] for x, y in end[::-1])]
+    stations = run(floor).summary()["strips"]["A"]["stations"]
+    assert [stations[end]["shear_checked"] for end in (0, -1)] == [share > 1] * 2

@@ -383,3 +383,13 @@ def test_punching_keeps_its_own_ratio_when_a_band_fails(share, monkeypatch):
         lambda bands: (replace(bands[0], fails=True),),
     )
     return punched(share, steel="none")
+
+
+def test_a_skipped_load_that_may_lift_the_slab_is_checked_at_the_lesser_depth():
+    floor = mushroom(
+        design={"cover_top": 25, "cover_bottom": 50, "bar": 12},
+        pattern=[{"name": "Q", "kind": "dead"}, {"name": "L", "kind": "live", "skip": True}],
+        load=[uniform(10), uniform(-30, "L")],
+        combination=[combination("strength", Q=1, L=1)],
+    )
+    assert run(floor).punching[0].d == 250 - 50 - 12
