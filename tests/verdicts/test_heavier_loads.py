@@ -29,7 +29,7 @@ def strength_checks(results, status):
     }
 
 
-@pytest.mark.parametrize(("seed", "code"), enumerate(CODES))
+@pytest.mark.parametrize(("seed", "code"), list(enumerate(CODES)))
 def test_a_failure_stays_one_under_more_load(seed, code):
     floor = {**random_floor(seed), "code": code, "analysis": {"mesh_size": 1.2}}
     rng, factor, failed = random.Random(seed), 1.0, []
