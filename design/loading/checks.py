@@ -15,6 +15,7 @@ from ...model.plan.features import concentrated_loads, load_shape, place_of
 from ...model.plan.floor import Plan
 from ...model.units import show
 from ..checks import FLOOR, Check
+from ..codes.combining import PERMANENT
 from ..design_basis import DesignBasis
 from .factors import combination_shortfall, loaded_patterns
 
@@ -24,6 +25,7 @@ _LIGHTEST_CONCRETE = 14e-6  # N/mm³
 _WEIGHTLESS = 8e-6  # N/mm³
 _LEAST_ELEMENTS = 4  # in a span
 _BESIDE = 300.0  # mm beyond a planted member, as for a base plate
+_MOST_RELIEF = 0.5  # of the weight; a smaller upward pattern may stand for voids in it
 _IN_BALANCE = 1e-3  # of the sum of the reactions' sizes
 
 
@@ -46,6 +48,24 @@ def pattern_checks(model: Model, basis: DesignBasis) -> Iterator[Check]:
     if not basis.strength:
         check = Check("inputs", "strength combination", FLOOR, FLOOR)
         yield check.not_made("there is no strength combination to design for")
+
+
+def uplift_checks(model: Model, solution: Solution) -> Iterator[Check]:
+    """Generated combinations give all permanent load one factor, which flatters an uplift."""
+    if model.combinations:
+        return
+    totals = {
+        pattern: float(total)
+        for pattern, total in zip(model.patterns, solution.fields.total_load, strict=False)
+        if pattern.kind in PERMANENT
+    }
+    weight = sum(total for total in totals.values() if total > 0)
+    for pattern, total in totals.items():
+        if -total > _MOST_RELIEF * weight + 1:
+            yield Check("inputs", "permanent uplift", "pattern", pattern.name).not_made(
+                f"{pattern.label} acts upward, and takes the same factor as the weight that "
+                "resists it: give it the kind 'other', and list the combinations"
+            )
 
 
 def self_weight_check(model: Model, solution: Solution) -> Check:
@@ -80,7 +100,10 @@ def self_weight_check(model: Model, solution: Solution) -> Check:
 
 def planted_checks(model: Model) -> Iterator[Check]:
     """A column or wall that only stands on the floor brings no load of its own."""
-    loads = [load for load in model.loads if load.force or load.line or load.pressure]
+    permanent = {
+        pattern.name for pattern in model.patterns if pattern.kind in (*PERMANENT, "other")
+    }
+    loads = [x for x in model.loads if x.pattern in permanent and (x.force or x.line or x.pressure)]
     shapes = list(concentrated_loads(replace(model, loads=tuple(loads))).values())
     tree = shapely.STRtree(shapes)
     for item in model.columns + model.walls:
@@ -90,7 +113,9 @@ def planted_checks(model: Model) -> Iterator[Check]:
             if any(_stands_on(shapes[i], near, item) for i in tree.query(item.shape, "intersects")):
                 yield check.passed("a load stands on it")
             else:
-                yield check.not_made(f"{item.label} stands on the floor, and carries no load")
+                yield check.not_made(
+                    f"{item.label} stands on the floor, and carries no permanent load"
+                )
 
 
 def _stands_on(load: shapely.Geometry, near: shapely.Geometry, item: Column | Wall) -> bool:

@@ -40,20 +40,47 @@ def combination_shortfall(code: Code, model: Model, pattern: Pattern, kind: Comb
         most = max(abs(factors[pattern.name]) for factors in holding)
         if kind == "strength" and most < _LEAST_SHARE:
             return f"{pattern.label} has a factor of at most {most:g} in the {kind} combinations"
-        return ""
+        return _stabilising_shortfall(code, model, pattern, holding) if kind == "strength" else ""
     if not wanted:  # the code knows nothing of other kinds
         return ""
-    least = _LEAST_SHARE * wanted if kind == "strength" else 0.999 * wanted
+    share = _LEAST_SHARE if kind == "strength" else 0.999
+    least = share * wanted
     if not (leading := [factors for factors in holding if factors[pattern.name] >= least]):
         most = max(factors[pattern.name] for factors in holding)
         return (
             f"{pattern.label} has a factor of at most {most:g} in the {kind} combinations, where "
             f"{code.title} has {wanted:g}"
         )
-    permanent = [each.name for each in loaded_patterns(model) if each.kind in PERMANENT]
-    if not any(all(factors.get(name, 0.0) >= 0.999 for name in permanent) for factors in leading):
+    led = [
+        r.factors
+        for r in code.combinations(model.patterns)
+        if r.kind == kind and r.factors.get(pattern.name) == wanted
+    ]
+    with_it = {name: share * max(each.get(name, 0.0) for each in led) for name in _permanent(model)}
+    if not any(all(each.get(name, 0.0) >= with_it[name] for name in with_it) for each in leading):
         return f"no {kind} combination has {pattern.label} in full with all the permanent load"
     return ""
+
+
+def _permanent(model: Model) -> list[str]:
+    return [each.name for each in loaded_patterns(model) if each.kind in PERMANENT]
+
+
+def _stabilising_shortfall(
+    code: Code, model: Model, pattern: Pattern, holding: list[dict[str, float]]
+) -> str:
+    """Weight resists wind and quake, so they must also be tried with the least of it."""
+    recipes = code.combinations(model.patterns)
+    own = [r.factors for r in recipes if r.kind == "strength" and r.factors.get(pattern.name)]
+    least = {
+        name: min((each.get(name, 0.0) for each in own), default=1.0) for name in _permanent(model)
+    }
+    if any(all(each.get(name, 0.0) <= least[name] + 0.001 for name in least) for each in holding):
+        return ""
+    return (
+        f"no strength combination has {pattern.label} with the permanent load at its least, "
+        f"{min(least.values()):g} in {code.title}"
+    )
 
 
 def live_loads_apart(model: Model) -> list[Notice]:

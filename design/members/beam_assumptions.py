@@ -4,12 +4,14 @@ import numpy as np
 import shapely
 
 from ...fem.analysis import Solution
-from ...model.geometry import cross, lengths, polygons_in
+from ...model.geometry import cross, left_of, lengths, polygons_in
 from ...model.model import Model
 from ...model.objects import Beam
 from ...model.plan.floor import Plan
 
 _TOUCHING = 1.0  # mm
+_SAMPLES = np.linspace(0.05, 0.95, 10)
+_LONGEST_CANTILEVER = 0.75  # typical spans; slab that runs on farther has supports beside it
 
 
 def detached_beams(model: Model, solution: Solution) -> dict[Beam, str]:
@@ -60,4 +62,31 @@ def needed_torque(model: Model, plan: Plan, beam: Beam) -> str:
         hangs = part.intersects(beam.shape) and offset(part) > beam.width
         if hangs and not shapely.dwithin(part, np.array(off_line, object), 2 * _TOUCHING).any():
             return f"{beam.label} alone holds up the slab beside it, {advice}"
+    slab = plan.in_plan(plan.floor.difference(hinges))
+    if _hanging_share(beam, slab, shapely.GeometryCollection(off_line), plan.span) > 0.5:
+        return f"{beam.label} holds a cantilever with no slab behind it, {advice}"
     return ""
+
+
+def _hanging_share(
+    beam: Beam, slab: shapely.Geometry, supports: shapely.Geometry, span: float
+) -> float:
+    """Of a straight beam's length, that with a cantilever on one side and no slab on the other."""
+    start, end = shapely.get_coordinates(beam.axis)[[0, -1]]
+    across, hanging = left_of(end - start) / lengths(end - start), 0
+    for share in _SAMPLES:
+        sides = []
+        for side in (across, -across):
+            root = start + share * (end - start) + side * (beam.width / 2 + beam.depth / 2)
+            ray = shapely.LineString([root, root + side * span])
+            pieces = shapely.get_parts(shapely.line_merge(ray.intersection(slab)))
+            own = [piece for piece in pieces if piece.dwithin(shapely.Point(root), _TOUCHING)]
+            if not own:
+                sides.append("bare")
+            elif own[0].length < _LONGEST_CANTILEVER * span and not own[0].dwithin(
+                supports, beam.depth
+            ):
+                sides.append("cantilever")
+        if sorted(sides) == ["bare", "cantilever"]:
+            hanging += 1
+    return hanging / len(_SAMPLES)

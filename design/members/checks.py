@@ -20,7 +20,7 @@ from .beam_assumptions import detached_beams, needed_torque
 from .beams import Flange
 from .results import MemberDesign
 
-IN_FLANGES = "it lies in the flanges of beams, and is designed with them"
+IN_FLANGES = "what slab it has lies in the flanges of beams, and is designed with them"
 _NO_NUMBER = "the calculation gave no number"
 _WITH_BEAM = np.cos(np.radians(30))
 
@@ -32,8 +32,8 @@ def strips_in_flanges(
     flanges: Sequence[Flange],
     floor: shapely.Geometry,
 ) -> set[str]:
-    """The strips with no station whose slab really is in the flanges of beams that run their way,
-    but for slivers narrower than it is thick."""
+    """The strips with no station whose slab really is in beams, or in the flanges of those that run
+    their way, but for slivers narrower than it is thick."""
     sliver, found = min(slab.thickness for slab in basis.model.slabs), set()
     for index in np.setdiff1d(np.arange(len(strips)), design.member):
         axes = np.array([each.frame.axis for each in strip_segments(strips[index])])
@@ -43,8 +43,9 @@ def strips_in_flanges(
             for segment in flange.legs
             if np.abs(axes @ segment.frame.axis).max() > _WITH_BEAM
         ]
+        zones += [beam.shape for beam in basis.model.beams]
         left = strip_shape(strips[index]).intersection(floor).difference(shapely.union_all(zones))
-        if zones and left.buffer(-sliver / 2 - 1).is_empty:
+        if left.buffer(-sliver / 2 - 1).is_empty:
             found.add(strips[index].name)
     return found
 

@@ -10,7 +10,7 @@ from ...mesh.mesh import Mesh
 from ...model.arrays import Floats
 from ...model.errors import InputError
 from ...model.model import Model
-from ...model.objects import Beam, Slab
+from ...model.objects import Beam, Slab, Wall
 from ...model.plan.features import SlabStep, bearing_lines, steps
 from ...model.plan.floor import Plan
 from ...model.units import show, show_point
@@ -24,6 +24,10 @@ def refuse_slabs_apart(model: Model, mesh: Mesh) -> None:
     element, edge = np.nonzero((mesh.twin >= 0) & ~mesh.is_beam_edge & ~mesh.is_supported_edge)
     pairs = np.column_stack([mesh.slab[element], mesh.slab[mesh.twin[element, edge] // 4]])
     rows = np.flatnonzero(pairs[:, 0] < pairs[:, 1])
+    if model.beams and len(rows):  # slabs drawn to a beam's face are joined by it
+        webs = shapely.union_all([beam.shape for beam in model.beams]).buffer(model.analysis.snap)
+        starts = mesh.xy[mesh.corners[element[rows], edge[rows]]]
+        rows = rows[~shapely.intersects_xy(webs, *starts.T)]
     for row in rows[np.unique(pairs[rows], axis=0, return_index=True)[1]]:
         a, b = (model.slabs[index] for index in pairs[row])
         if _shared_depth(a, b) <= 0:
@@ -39,7 +43,12 @@ def step_checks(model: Model, plan: Plan, solution: Solution, sections: Floats) 
     designed = shapely.STRtree(shapely.linestrings(sections))
     owners, levels = solution.mesh.beam_edges[:, 0].tolist(), solution.sections.beams.top.tolist()
     tops = {model.beams[owner]: level for owner, level in zip(owners, levels, strict=True)}
-    walls = list(bearing_lines(model, plan).values())
+    # A support that can turn joins nothing, so it serves only where no moment crosses the step.
+    hinges = plan.in_plan(shapely.union_all(plan.releases)).buffer(_TOLERANCE)
+    walls = [
+        line if isinstance(item, Wall) or item.kind == "fixed" else line.intersection(hinges)
+        for item, line in bearing_lines(model, plan).items()
+    ]
     for step in steps(model, plan):
         at = step.at
         has_section = len(designed.query(step.line, "dwithin", _TOLERANCE)) > 0
@@ -75,9 +84,16 @@ def _judged(
     if shared >= min(a.thickness, b.thickness) - _TOLERANCE:
         return check.not_made(doubt)
     x, y = shapely.get_coordinates(bare)[0]
+    beside = [
+        beam for beam in tops if bare.intersection(beam.shape.buffer(1)).length > beam.width + 2
+    ]
+    hint = (
+        f": {beside[0].label} does not span both slabs' depth, so check its top" if beside else ""
+    )
     return check.not_made(
         f"{a.label} and {b.label} meet near {show_point(x, y, model.units)} over a depth of only "
-        f"{show(max(shared, 0), 'section', model.units)}, so the step {step.name} is not checked"
+        f"{show(max(shared, 0), 'section', model.units)}, so the step {step.name} is not "
+        f"checked{hint}"
     )
 
 

@@ -10,7 +10,7 @@ import shapely
 from ...fem.analysis import Solution
 from ...mesh.mesh import Mesh
 from ...model import geometry
-from ...model.arrays import Ints
+from ...model.arrays import Floats, Ints
 from ...model.memoise import remembered
 from ...model.model import Model
 from ...model.objects import Panel
@@ -29,13 +29,30 @@ USUAL_CRACK_LIMIT = 0.3  # mm; EN 1992-1-1 Table 7.1N
 _ON_SOIL = 0.99  # of a panel
 
 
-def _unmeasured_panels(plan: Plan, solution: Solution, panels: Sequence[Panel]) -> Iterator[Check]:
-    """What each panel gets if no span is measured in it. It passes on soil, or if it is too short
-    for its depth to deflect."""
+class Assessed(NamedTuple):
+    case: Deflection
+    result: DeflectionResult
+    deflection: Floats  # (nodes,) in all
+    after_partitions: Floats
+    doubt: str  # why its figures cannot be relied on, or blank
+
+
+def _unmeasured_panels(
+    basis: DesignBasis,
+    plan: Plan,
+    solution: Solution,
+    panels: Sequence[Panel],
+    whole: Sequence[Assessed],
+    measured: set[str],
+) -> Iterator[Check]:
+    """What each panel gets if no span is measured in it. `whole` are the sound cases that hold
+    all of the load, and `measured` the panels that need nothing more."""
     mesh, sections = solution.mesh, solution.sections
     for panel, (at, elements) in zip(
         panels, _panel_elements(plan, mesh, tuple(panels)), strict=True
     ):
+        if panel.name in measured:
+            continue
         check = Check("service", "deflection", "panel", panel.name, at)
         if not len(elements):
             yield check.passed("it holds no slab")
@@ -43,6 +60,8 @@ def _unmeasured_panels(plan: Plan, solution: Solution, panels: Sequence[Panel]) 
             yield check.passed("it lies on soil, so it settles and does not span")
         elif _hugs_supports(plan, mesh, elements, SHORTEST * sections.thickness[elements].min()):
             yield check.passed("all of it is within three thicknesses of a support")
+        elif whole and _hardly_moves(basis, plan, mesh, elements, whole):
+            yield check.passed("it has no span, and moves less than a cantilever of its reach may")
         else:
             yield check.not_made("no span was found between supports, so no limit is checked")
 
@@ -70,15 +89,26 @@ def _hugs_supports(plan: Plan, mesh: Mesh, elements: Ints, reach: float) -> bool
     return True
 
 
+def _hardly_moves(
+    basis: DesignBasis, plan: Plan, mesh: Mesh, elements: Ints, whole: Sequence[Assessed]
+) -> bool:
+    """Whether its whole movement is within the limits for its distance from the supports. Any span
+    through it is at least that long."""
+    nodes = np.unique(mesh.corners[elements])
+    _, distances = _support_tree(plan).query_nearest(
+        shapely.points(mesh.xy[nodes]), return_distance=True
+    )
+    reach, (total, later) = distances.max(initial=0), basis.code.deflection_limits()
+    return all(
+        np.abs(each.deflection[nodes]).max() <= reach / total
+        and np.abs(each.after_partitions[nodes]).max() <= reach / later
+        for each in whole
+    )
+
+
 @remembered
 def _support_tree(plan: Plan) -> shapely.STRtree:
     return shapely.STRtree([plan.in_plan(each) for each in plan.supports])
-
-
-class Assessed(NamedTuple):
-    case: Deflection
-    result: DeflectionResult
-    doubt: str  # why its figures cannot be relied on, or blank
 
 
 def service_checks(
@@ -96,7 +126,8 @@ def service_checks(
         if case.sustained
     }
     has_whole_case = not all(lacks.values())
-    for case, result, doubt in assessed:
+    whole = [each for each in assessed if lacks.get(each.case) == "" and not each.doubt]
+    for case, result, _, _, doubt in assessed:
         suffix = ""
         if not case.sustained:
             suffix = ", short-term"
@@ -107,9 +138,9 @@ def service_checks(
         of_case = [*_span_checks(model, case, result, panels), _crack_width(model, case, result)]
         checks += [replace(check, name=check.name + suffix).unless(doubt) for check in of_case]
     measured = {check.object for check in checks if check.name == "deflection"}
-    for check in _unmeasured_panels(plan, solution, panels):
+    for check in _unmeasured_panels(basis, plan, solution, panels, whole, measured):
         # With no sustained case, the list of what is owed asks for one.
-        if check.object not in measured and (lacks or check.status == "ok"):
+        if lacks or check.status == "ok":
             checks.append(check)
     return checks
 

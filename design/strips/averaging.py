@@ -22,8 +22,9 @@ from ..members.results import MemberDesign
 from ..mesh_steel import MeshSteel
 
 _WIDE = 1.5  # typical spans
-_UNEVEN = 1.25  # the steel needed over one span's width, against the section's mean
+_UNEVEN = 1.25  # the steel needed over half a span's width, against the section's mean
 _SAMPLES_PER_SPAN = 12
+_IN_A_BAND = 6  # samples: half a span, as a column strip is
 _NECK = 0.5  # typical spans
 _TOUCHING = 1.0  # mm
 
@@ -54,7 +55,7 @@ def width_checks(
             nearest = points.query(places)[1]
             for face, name in enumerate(FACES):
                 needed = steel.area[FIELDS.index(f"{name}_{strip.layer.lower()}"), nearest]
-                local = np.convolve(needed, np.ones(_SAMPLES_PER_SPAN), "same") / _SAMPLES_PER_SPAN
+                local = np.convolve(needed, np.ones(_IN_A_BAND), "same") / _IN_A_BAND
                 # The points lie a little off the line, so their own mean is a yardstick too.
                 mean = max(design.steel[row, face] / design.width[row], needed.mean(), least)
                 if local.max() > _UNEVEN * mean:

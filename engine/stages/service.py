@@ -107,7 +107,11 @@ def analyse_service(
         widths[..., index] = cracks[: len(mesh.elements)].max(axis=2)
         if history.at_partitions is not None:
             after[:, index] = history.solution.fields.movement[:, 0, 0] - history.at_partitions
-        assessed.append(Assessed(case, result, doubt))
+        assessed.append(
+            Assessed(
+                case, result, history.solution.fields.movement[:, 0, 0], after[:, index], doubt
+            )
+        )
         solutions.append(history.solution)
         notices += remarks
     cases = Cases(

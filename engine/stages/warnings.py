@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...design.bearing import idle_soils
+from ...design.bearing import holding_down, idle_soils
 from ...design.design_basis import patterning_notices
 from ...design.loading.checks import import_notices
 from ...design.loading.factors import live_loads_apart
@@ -36,6 +36,7 @@ def warnings_about(floor: Designed, of_stages: Sequence[Notice]) -> Iterator[Not
         yield from combination_notices(basis)
         yield from basis.stand_ins(_PRESTRESS_RULES)
     yield from idle_soils(model, solution.ground)
+    yield from holding_down(basis.model, floor.combined.solution, floor.combined.cases)
     yield from basis.notices
     yield from patterning_notices(basis, solution.fields.total_load)
     yield from live_loads_apart(basis.model)

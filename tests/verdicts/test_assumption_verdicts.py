@@ -156,7 +156,7 @@ def test_the_largest_element_is_at_most_a_quarter_of_the_span(share, expected):
 def test_another_beam_may_be_the_slabs_other_support(is_met):
     floor = canopy(far_edge=False)
     if is_met:
-        floor["beam"].append({"path": [[0, 0], [0, 1.8]], "width": 300, "depth": 600})
+        floor["beam"].append({"path": [[0, 1.8], [4, 1.8]], "width": 300, "depth": 600})
     return floor
 
 

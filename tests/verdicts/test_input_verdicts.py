@@ -69,7 +69,7 @@ def test_a_moment_alone_is_load(is_met):
 
 @condition("inputs / strength combination / pattern", of="L")
 def test_load_must_be_in_a_strength_combination(is_met):
-    second = {**combination("strength" if is_met else "service", Q=1, L=1.5), "name": "Both"}
+    second = {**combination("strength" if is_met else "service", Q=1.35, L=1.5), "name": "Both"}
     return one_way(
         pattern=[DEAD, LIVE],
         load=[uniform(10), uniform(2, "L")],

@@ -31,7 +31,9 @@ def test_dead_load_needs_85_percent_of_the_codes_factor(share):
 
 @limit(IN_STRENGTH, of="L", under="unchecked", over="ok")
 def test_live_load_must_act_with_all_of_the_dead(share):
-    return with_second("live", combination=strength({"Q": 1.35}, {"Q": share, "L": 1.5}))
+    return with_second(
+        "live", combination=strength({"Q": 1.35}, {"Q": share * 0.85 * 1.35, "L": 1.5})
+    )
 
 
 @condition(IN_STRENGTH, of="L")
@@ -117,7 +119,7 @@ def sustained(kinds, factors, code="ec2-2004", **case):
 @condition(IN_STRENGTH, of="L")
 def test_live_load_in_full_must_meet_all_the_permanent_load(is_met):
     combinations = [
-        combination("strength", Q=1, S=1 if is_met else 0.98, L=1.5),
+        combination("strength", Q=1.15, S=1.15 if is_met else 1.13, L=1.5),
         {**combination("strength", L=1.5), "name": "Alone"},
     ]
     return with_patterns({"S": "superimposed", "L": "live"}, combination=combinations)

@@ -295,5 +295,5 @@ def test_the_worst_span_of_a_panel_governs(share, order, monkeypatch):
 
 def test_a_panel_in_which_no_span_is_found_is_unchecked(monkeypatch):
     monkeypatch.setattr(Spans, "measure", lambda *_: [])
-    (check,) = checks_of(run(uncracked(5)), DEFLECTION)
+    (check,) = checks_of(run(uncracked(sagging(20))), DEFLECTION)
     assert (check.status, check.reason[:7]) == ("unchecked", "no span")

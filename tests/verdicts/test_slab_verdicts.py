@@ -127,7 +127,8 @@ def test_a_wall_at_a_step_must_be_below_it(is_met):
 @condition(*STEP)
 def test_a_step_may_lie_on_a_line_support(is_met):
     middle = 2 if is_met else 2.5
-    return stepped(support=pinned(*([[x, 0], [x, 1]] for x in (0, middle, 4))))
+    lines = [[[x, 0], [x, 1]] for x in (0, middle, 4)]
+    return stepped(support=[{"path": line, "kind": "fixed"} for line in lines])
 
 
 @condition(*STEP)
