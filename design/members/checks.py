@@ -16,7 +16,7 @@ from ..checks import FLOOR, Check
 from ..codes.records import LIGHTWEIGHT_BELOW
 from ..design_basis import DesignBasis
 from ..strips.geometry import strip_segments, strip_shape
-from .beam_assumptions import detached_beams, needed_torque
+from .beam_assumptions import detached_beams, needed_torques
 from .beams import Flange
 from .results import MemberDesign
 
@@ -72,6 +72,7 @@ def beam_checks(
     if not basis.strength:
         return
     detached = detached_beams(basis.model, solution)
+    twisted = needed_torques(basis.model, plan, design)
     for index, beam in enumerate(basis.model.beams):
         flexure = Check("flexure", "flexure", "beam", beam.name, middle_of(beam.path))
         shear = replace(flexure, kind="shear", name="shear")
@@ -79,9 +80,7 @@ def beam_checks(
         if len(rows := np.flatnonzero(design.member == index)):
             yield _flexure(flexure, basis, beam, design, rows).unless(detached.get(beam, ""))
             yield (shear := _shear(shear, basis, beam, design, rows))
-            yield _torsion(torsion, shear, beam, design, rows).unless(
-                needed_torque(basis.model, plan, beam)
-            )
+            yield _torsion(torsion, shear, beam, design, rows).unless(twisted.get(beam, ""))
         else:
             reason = f"{beam.label} is not designed: it has no section clear of its supports"
             yield from (check.not_made(reason) for check in (flexure, shear, torsion))

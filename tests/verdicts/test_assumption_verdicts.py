@@ -173,3 +173,23 @@ def test_an_overridden_depth_may_be_that_of_a_beam():
     beam = {"path": [[-1.5, 0], [1.5, 0]], "width": 300, "depth": 400}
     floor = mushroom(beam=[beam], punching=[{"support": "C1", "d": 300}])
     assert status(run(floor), PUNCHING) == "ok"
+
+
+@condition("shear / torsion / beam")
+def test_a_canopys_torque_is_not_passed_on_the_beams_own_part(is_met):
+    floor = canopy(far_edge=is_met)
+    floor["beam"][0]["compatibility_torsion"] = False
+    return floor
+
+
+@pytest.mark.parametrize("change", ["uneven load", "no stiffness"])
+@condition("shear / torsion / beam")
+def test_a_spine_beam_passes_only_if_it_is_shown_not_to_twist(is_met, change):
+    floor = canopy(far_edge=False)
+    floor["slab"] = [{"outline": box(0, -1.8, 4, 1.8), "thickness": 200}]
+    floor["beam"][0] |= {"compatibility_torsion": False, "torsion": 0.052}
+    if not is_met and change == "uneven load":
+        floor["load"].append({"pattern": "Q", "pressure": 10, "outline": box(0, 0, 4, 1.8)})
+    elif not is_met:
+        floor["beam"][0]["torsion"] = 0.048
+    return floor
