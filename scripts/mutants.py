@@ -15,7 +15,8 @@ ROOT = Path(__file__).resolve().parent.parent
 VERDICT_CODE = {
     "design/**/checks.py": "messages _is_named title _bars_at _fault _too_far _place _worst",
     "design/owed.py": "",
-    "design/bearing.py": "idle_soils holding_down _SLIGHT_PULL",
+    "design/bearing.py": "idle_soils",
+    "design/stability.py": "holding_down _SLIGHT_PULL",
     "design/loading/factors.py": "live_loads_apart",
     "design/members/beam_assumptions.py": "",
     "design/members/steps.py": "",

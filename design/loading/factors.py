@@ -41,8 +41,11 @@ def combination_shortfall(code: Code, model: Model, pattern: Pattern, kind: Comb
         if kind == "strength" and most < _LEAST_SHARE:
             return f"{pattern.label} has a factor of at most {most:g} in the {kind} combinations"
         return _stabilising_shortfall(code, model, pattern, holding) if kind == "strength" else ""
-    if not wanted:  # the code knows nothing of other kinds
-        return ""
+    if not wanted:  # the code knows nothing of other kinds, but they act with the floor's weight
+        permanent = _permanent(model)
+        if any(all(each.get(name, 0.0) > 0 for name in permanent) for each in holding):
+            return ""
+        return f"no {kind} combination has {pattern.label} with all the permanent load"
     share = _LEAST_SHARE if kind == "strength" else 0.999
     least = share * wanted
     if not (leading := [factors for factors in holding if factors[pattern.name] >= least]):
@@ -85,11 +88,15 @@ def _stabilising_shortfall(
 
 def live_loads_apart(model: Model) -> list[Notice]:
     """They may be alternatives, such as a vehicle's positions, so this is only a warning."""
-    live = [pattern.name for pattern in loaded_patterns(model) if pattern.kind == "live"]
+    live = [
+        pattern.name
+        for pattern in loaded_patterns(model)
+        if pattern.kind in ("live", "snow", "other")
+    ]
     strength = [dict(each.factors) for each in model.combinations if each.kind == "strength"]
     if len(live) < 2 or any(all(factors.get(name) for name in live) for factors in strength):
         return []
-    return [Notice(f"no strength combination has the live loads {listed(live)} together")]
+    return [Notice(f"no strength combination has {listed(live)} together")]
 
 
 def service_shortfall(code: Code, model: Model) -> str:

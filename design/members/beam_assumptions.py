@@ -15,7 +15,7 @@ from .results import MemberDesign
 
 _TOUCHING = 1.0  # mm
 _SLIGHT = 0.05
-_SAMPLES = np.linspace(0.05, 0.95, 10)
+_SAMPLES = (np.arange(10) + 0.5) / 10  # the middles of equal lengths
 _LONGEST_CANTILEVER = 0.75  # typical spans; slab that runs on farther has supports beside it
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...design.bearing import holding_down, idle_soils
+from ...design.bearing import idle_soils
 from ...design.design_basis import patterning_notices
 from ...design.loading.checks import import_notices
 from ...design.loading.factors import live_loads_apart
 from ...design.prestress.checks import combination_notices
 from ...design.prestress.tendon_coverage import reach_notices
+from ...design.stability import holding_down
 from ...design.strips.layout import layout_notices
 from ...mesh.generate import quality_notices
 from ...model.geometry import polygons_in

@@ -49,7 +49,7 @@ def test_wind_may_be_typed_factored_and_act_either_way(share, sign):
 
 @condition(IN_STRENGTH, of="L")
 def test_load_of_another_kind_needs_any_factor(is_met):
-    return with_second("other", combination=strength({"Q": 1.35}, {"L": 0.5 if is_met else 0}))
+    return with_second("other", combination=strength({"Q": 1.35, "L": 0.5 if is_met else 0}))
 
 
 @limit("ground / bearing / soil", under="unchecked", over="ok")

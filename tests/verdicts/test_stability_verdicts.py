@@ -132,3 +132,165 @@ def test_a_support_that_holds_the_floor_down_is_named(overhang, is_told):
     floor["support"] = pinned([[0, 0], [0, 1]], [[2, 0], [2, 1]])
     warnings = run(floor).summary()["warnings"]
     assert any("R1 must hold the floor down" in text for text in warnings) == is_told
+
+
+GROUND = ("ground / bearing / soil", "ground / overturning and uplift / soil")
+OVERTURNING = GROUND[1]
+
+
+def force(pattern, size, at=(0, 0), moment=(0, 0)):
+    return {"pattern": pattern, "force": size, "at": list(at), "moment": list(moment)}
+
+
+def with_live(*loads, **changes):
+    """A 2 m pad with the dead pattern Q and the live patterns L and M, all acting together."""
+    patterns = [{"name": "Q", "kind": "dead"}, *({"name": n, "kind": "live"} for n in "LM")]
+    combinations = [combination(kind, Q=1, L=1, M=1) for kind in ("strength", "service")]
+    return pad(pattern=patterns, load=list(loads), combination=combinations, **changes)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@limit(OVERTURNING, over="unchecked")
+def test_live_load_may_not_hold_a_pad_against_overturning(share, sign):
+    return with_live(uniform(20), uniform(50, "L"), force("M", 0, moment=(0, sign * 80 * share)))
+
+
+@limit(OVERTURNING, over="unchecked")
+def test_live_load_may_not_hold_a_raft_against_water(share):
+    return with_live(uniform(10), uniform(20, "L"), uniform(-10 * share, "M"))
+
+
+@limit(OVERTURNING, over="unchecked")
+def test_two_live_loads_may_both_be_absent(share):
+    floor = with_live(uniform(20), uniform(50, "L"), uniform(50, "M"))
+    floor["load"].append(force("Q", 0, moment=(80 * share, 0)))
+    return floor
+
+
+@limit(OVERTURNING, over="unchecked")
+def test_one_live_load_may_be_absent_while_another_acts(share):
+    """80 kN at the centre balances a force of 10 kN with 90 kN·m."""
+    return with_live(uniform(20), uniform(50, "L"), force("M", 10, moment=(90 * share, 0)))
+
+
+@condition(OVERTURNING)
+def test_a_weightless_pad_stands_only_with_nothing_on_it(is_met):
+    return with_live(uniform(50, "L"), force("M", 0, moment=(0 if is_met else 5, 0)))
+
+
+@condition(OVERTURNING)
+def test_a_support_may_hold_what_live_load_need_not(is_met):
+    floor = with_live(uniform(10), uniform(20, "L"), uniform(-15, "M"))
+    return {**floor, "support": pinned([0.9, 0.9]) if is_met else []}
+
+
+@limit(*GROUND, over="unchecked", margin=0.05)
+def test_no_arrangement_of_skipped_load_may_lift_a_pad(share):
+    """A pressure on one half has an eccentricity of 0.5 m, and takes a quarter of itself from the
+    far edge."""
+    floor = with_live(uniform(10), uniform(40 * share, "L"), analysis={"mesh_size": 0.1})
+    floor["pattern"][1]["skip"] = True
+    return {**floor, "panel": [{"outline": box(x, -1, x + 1, 1)} for x in (-1, 0)]}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@limit(*GROUND, over="unchecked", margin=0.05)
+def test_each_pad_answers_for_its_own_column_in_its_worst_combination(share, sign):
+    """The far pad is heavy, and only the service combination has the moment."""
+    floor = with_live(
+        force("Q", 30), force("Q", 300, at=(6, 0)), force("M", 0, moment=(0, sign * share))
+    )
+    floor["slab"].append({"outline": box(5, -1, 7, 1), "thickness": 800})
+    floor["combination"][0]["factors"]["M"] = 0
+    floor["soil"][0]["modulus"] = 500
+    return {**floor, "column": [{"at": [0, 0], "size": [600, 600], "above": 1}], "strip": []}
+
+
+@condition(IN_STRENGTH, of="L")
+def test_load_of_another_kind_acts_with_all_the_weight(is_met):
+    floor = with_second("other", combination=strength({"Q": 1.35, "S": 1.35}, {"L": 1}))
+    floor["pattern"].append({"name": "S", "kind": "superimposed"})
+    floor["load"].append(uniform(1, "S"))
+    floor["combination"] += strength({"Q": 0.9, "S": 0.9 if is_met else 0, "L": 1})
+    return floor
+
+
+@condition(IN_STRENGTH, of="L")
+def test_wind_must_be_tried_with_the_least_of_every_permanent_load(is_met):
+    factors = strength({"Q": 1.35, "S": 1.35}, {"Q": 1, "S": 1 if is_met else 1.35, "L": 1.5})
+    floor = with_second("wind", combination=factors)
+    floor["pattern"].append({"name": "S", "kind": "superimposed"})
+    floor["load"].append(uniform(1, "S"))
+    return floor
+
+
+@limit(IN_STRENGTH, of="L", under="unchecked", over="ok")
+def test_dead_load_takes_the_factor_that_goes_with_the_live(share):
+    factors = strength({"Q": 1.4}, {"Q": share * 0.85 * 1.2, "L": 1.6})
+    return with_second("live", code="aci-318-19", combination=factors)
+
+
+def spanless(monkeypatch, limits, sag, **case):
+    monkeypatch.setattr("slabwright.design.service.spans.Spans.measure", lambda *_: [])
+    monkeypatch.setattr(
+        "slabwright.design.codes.european.Eurocode2.deflection_limits", lambda _: limits
+    )
+    usual = {"factors": {"Q": 1}, "creep": 2, "shrinkage": 0, "bars": "drawn"}
+    return one_way(
+        pressure=sag / 3 * 384 * 30_000 * 1000 * 200**3 / 12 / (5 * 4000**4),
+        concrete=[{"fc": 30, "E": 30_000, "ft": 30, "poisson": 0}],
+        bars=[{"face": "bottom", "layer": "A", "diameter": 6, "spacing": 2000}],
+        deflection=[usual, {**usual, **case}],
+        analysis={"plate": "thin", "mesh_size": 0.5},
+    )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@limit(DEFLECTION, over="unchecked", margin=0.03)
+def test_a_panel_with_no_span_is_held_to_the_limit_after_partitions(share, sign, monkeypatch):
+    """In the second case nothing acts before the partitions, so all of the sag comes after."""
+    return spanless(
+        monkeypatch, (1, 500), sign * share * 2000 / 500, partitions={"factors": {"Q": 0}}
+    )
+
+
+@limit(DEFLECTION, over="unchecked", margin=0.03)
+def test_a_panel_with_no_span_may_not_rise_too_far_either(share, monkeypatch):
+    return spanless(monkeypatch, (250, 1), -share * 2000 / 250)
+
+
+def balcony(reach, void_end=4.5, **changes):
+    """Beyond a beam at the edge of a 4 m span, with a void behind that beam."""
+    beam = {"path": [[0, 4], [5, 4]], "width": 300, "depth": 600, "compatibility_torsion": True}
+    defaults = {
+        "beam": [beam],
+        "support": pinned([[0, 0], [5, 0]]),
+        "column": [{"at": [x, 4], "size": [300, 300], "below": 3} for x in (0, 5)],
+        "opening": [{"outline": box(0.5, 2, void_end, 3.85)}],
+        "strip": [],
+    }
+    return one_way(5, 4 + reach, **{**defaults, **changes})
+
+
+@condition("shear / torsion / beam")
+def test_a_void_may_lie_behind_half_of_a_balconys_beam(is_met):
+    return balcony(1.5, void_end=3 if is_met else 3.5)
+
+
+@condition("shear / torsion / beam")
+def test_slab_with_a_support_at_its_far_edge_is_no_cantilever(is_met):
+    far = [[[0, 5.5], [5, 5.5]]] if is_met else []
+    return balcony(1.5, support=pinned([[0, 0], [5, 0]], *far))
+
+
+@condition("shear / torsion / beam")
+def test_a_support_beyond_a_gap_does_not_hold_a_cantilever(is_met):
+    floor = balcony(2.2, support=pinned([[0, 0], [5, 0]], [[0, 6.2], [5, 6.2]]))
+    if not is_met:
+        floor["opening"].append({"outline": box(0.2, 5, 4.8, 5.7)})
+    return floor
+
+
+@condition("shear / torsion / beam")
+def test_slab_on_soil_does_not_hang_on_its_beam(is_met):
+    return balcony(1.5, soil=[{"modulus": 20_000}] if is_met else [])
