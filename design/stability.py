@@ -114,7 +114,7 @@ def _held_from_above(model: Model, solution: Solution, cases: Cases) -> str:
         moment = solution.fields.reactions[members, 1:].sum(axis=0) @ factors
         kern = np.ptp(mesh.xy[footing == one], axis=0)[:, None] / 6
         # That moment, left on a rigid footing, would add this share to the mean pressure.
-        added = (np.abs(moment) / kern).sum(axis=0) / np.maximum(np.abs(force), 1.0)
+        added = (np.abs(moment) / kern).sum(axis=0) / np.maximum(force, 1.0)
         if force.any() and added.max() > _HELD:
             worst, holders = added.argmax(), listed([model.all_supports[i].name for i in members])
             taken = show(float(np.hypot(*moment[:, worst])), "moment", model.units, 3)

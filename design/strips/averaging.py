@@ -24,7 +24,7 @@ from ..mesh_steel import MeshSteel
 _WIDE = 1.5  # typical spans
 _UNEVEN = 1.25  # the steel needed over half a span's width, against the section's mean
 _SAMPLES_PER_SPAN = 12
-_IN_A_BAND = 6  # samples: half a span, as a column strip is
+_IN_A_BAND = _SAMPLES_PER_SPAN // 2  # half a span, as a column strip is
 _NECK = 0.5  # typical spans
 _TOUCHING = 1.0  # mm
 

@@ -1,9 +1,14 @@
 """What holds a floor up, down or level must be there, and be factored as the code asks."""
 
+import numpy as np
 import pytest
+import shapely
 from check_pairs import ABSENT, condition, limit, status
 from determinate_floors import combination, one_way, pad, uniform
 from floors import box, pinned, run
+
+from slabwright.design.members.beam_assumptions import _hanging_share
+from slabwright.model.objects import Beam
 
 IN_STRENGTH = "inputs / strength combination / pattern"
 STEP = "flexure / flexure / step"
@@ -294,3 +299,38 @@ def test_a_support_beyond_a_gap_does_not_hold_a_cantilever(is_met):
 @condition("shear / torsion / beam")
 def test_slab_on_soil_does_not_hang_on_its_beam(is_met):
     return balcony(1.5, soil=[{"modulus": 20_000}] if is_met else [])
+
+
+@limit(OVERTURNING, over="unchecked")
+def test_live_loads_may_be_absent_from_a_combination_that_lacks_a_third(share):
+    floor = with_live(uniform(20), uniform(50, "L"), uniform(50, "M"), uniform(1, "N"))
+    floor["pattern"].append({"name": "N", "kind": "live"})
+    floor["load"].append(force("Q", 0, moment=(80 * share, 0)))
+    return floor
+
+
+@condition(OVERTURNING)
+def test_a_weightless_pad_does_not_stand_under_a_negative_moment(is_met):
+    return with_live(uniform(50, "L"), force("M", 0, moment=(0 if is_met else -5, 0)))
+
+
+@condition(*GROUND)
+def test_an_empty_combination_does_not_hide_a_planted_columns_moment(is_met):
+    floor = with_live(force("Q", 30, moment=(0 if is_met else 5, 0)))
+    floor["combination"].append(combination("sustained", M=1))
+    return {**floor, "column": [{"at": [0, 0], "size": [600, 600], "above": 1}]}
+
+
+@limit(IN_STRENGTH, of="L", over="unchecked")
+def test_quake_goes_with_its_own_least_dead_load_and_not_with_winds(share):
+    """CSA has 0.9 D with live load or wind, and 1.0 D with an earthquake."""
+    floor = with_second("quake", code="csa-a23.3-14")
+    floor["pattern"].append({"name": "W", "kind": "wind"})
+    return {**floor, "combination": strength({"Q": 1.4}, {"Q": share, "L": 1})}
+
+
+@pytest.mark.parametrize(("share", "hanging"), [(0.98, 1), (1.02, 0)])
+def test_slab_that_runs_on_for_three_quarters_of_a_span_is_no_cantilever(share, hanging):
+    beam, span = Beam(path=[[0, 0], [5000, 0]], width=300, depth=500), 4000
+    slab = shapely.box(0, 0, 5000, 400 + share * 0.75 * span)
+    assert _hanging_share(beam, slab, np.array([], dtype=object), span) == hanging
