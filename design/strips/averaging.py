@@ -24,7 +24,6 @@ from ..mesh_steel import MeshSteel
 _WIDE = 1.5  # typical spans
 _UNEVEN = 1.25  # the steel needed over half a span's width, against the section's mean
 _SAMPLES_PER_SPAN = 12
-_IN_A_BAND = _SAMPLES_PER_SPAN // 2  # half a span, as a column strip is
 _NECK = 0.5  # typical spans
 _TOUCHING = 1.0  # mm
 
@@ -55,7 +54,8 @@ def width_checks(
             nearest = points.query(places)[1]
             for face, name in enumerate(FACES):
                 needed = steel.area[FIELDS.index(f"{name}_{strip.layer.lower()}"), nearest]
-                local = np.convolve(needed, np.ones(_IN_A_BAND), "same") / _IN_A_BAND
+                band = np.ones(_SAMPLES_PER_SPAN // 2)  # half a span, as a column strip is
+                local = np.convolve(needed, band / len(band), "same")
                 # The points lie a little off the line, so their own mean is a yardstick too.
                 mean = max(design.steel[row, face] / design.width[row], needed.mean(), least)
                 if local.max() > _UNEVEN * mean:

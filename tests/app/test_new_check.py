@@ -36,7 +36,10 @@ def with_checks(results, *checks):
 @pytest.fixture(scope="module")
 def sound():
     case = {"name": "Long", "factors": {"Q": 1}, "crack_limit": 0.4}
-    results = run(flat_plate(thickness=300, deflection=[case], analysis={"mesh_size": 0.8}))
+    floor = flat_plate(thickness=300, deflection=[case], analysis={"mesh_size": 0.8})
+    floor["pattern"][0]["self_weight"], floor["load"][0]["pressure"] = 1, 0.5
+    floor["combination"][0]["factors"]["Q"] = 1.35
+    results = run(floor)
     assert results.status == "ok", results.failures + results.unchecked
     return results
 

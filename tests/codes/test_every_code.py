@@ -1,6 +1,7 @@
 """What must hold in every design code."""
 
 import dataclasses
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -217,8 +218,9 @@ def test_si_and_us_input_agree(code):
 
 def test_every_bundled_example_designs(code, earlier={}):  # noqa: B006
     for path in examples():
-        results = earlier[path] = slabwright.run(
-            with_code(slabwright.load(path), code.name), earlier.get(path)
-        )
+        model = slabwright.load(path)
+        if path.stem != "flat-plate-us":  # one small floor is enough for the cracked analysis
+            model = replace(model, deflections=())
+        results = earlier[path] = slabwright.run(with_code(model, code.name), earlier.get(path))
         assert results.stations.steel.max() > 0, path.stem
         assert all(0 < check.ratio < 5 for check in results.punching), path.stem

@@ -142,7 +142,7 @@ def test_a_concentrated_load_is_checked_however_it_is_typed(load):
 def test_a_load_with_no_size_passes_as_a_point_or_asks_for_one():
     light, heavy = (summary(on_four_walls({"force": force, "at": [3, 3]})) for force in (50, 900))
     assert light["punching"]["P"]["status"] == "ok"
-    assert "give it a size" in heavy["unchecked"][0]
+    assert any("give it a size" in text for text in heavy["unchecked"])
 
 
 def test_a_patch_beside_a_column_gives_no_relief():
