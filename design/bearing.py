@@ -72,7 +72,7 @@ def overturning_checks(
     model: Model, solution: Solution, cases: Cases, overturning: Sequence[Combination]
 ) -> Iterator[Check]:
     """`overturning` are the combinations that no area of contact could balance."""
-    if not model.combinations:
+    if not model.soils or not model.combinations:
         return
     trials = cases.trials([each.name for each in model.combinations])
     doubt = doubt_about_balance(model, solution, cases)

@@ -19,6 +19,7 @@ FloorStatus: TypeAlias = Literal["ok", "incomplete", "fail"]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 FLOOR = "floor"  # the type and the name of the object, in a check of the floor as a whole
+NO_NUMBER = "the calculation gave no number"
 _WORST_FIRST = {"fail": 0, "unchecked": 1, "ok": 2}
 
 
@@ -43,7 +44,7 @@ class Check:
         if utilisation is not None and not math.isfinite(utilisation):
             utilisation = None
             if status == "ok":
-                status, reason = "unchecked", "the calculation gave no number"
+                status, reason = "unchecked", NO_NUMBER
         if utilisation is not None and utilisation > 1:
             status = "fail"
             reason = reason or f"the demand is {utilisation:.3f} times the capacity"

@@ -98,8 +98,7 @@ def with_strips_steel(
 ) -> MeshSteel:
     """Tendons give strength to a whole section, not to a point, so where they cross a strip its
     steel is spread over its width."""
-    xy = np.empty((steel.area.shape[1], 2))
-    xy[solution.fields.points] = solution.mesh.xy[solution.mesh.corners]
+    xy = solution.field_points_xy()
     area, fails, combination = steel.area.copy(), steel.fails.copy(), steel.combination.copy()
     for index, strip in enumerate(strips):
         rows = np.flatnonzero((design.member == index) & ~design.is_skew)
@@ -122,8 +121,7 @@ def _field(face: str, layer: str) -> int:
 def _averaging(solution: Solution, element: Ints, across: Floats, width: float) -> sparse.csr_array:
     """The mean along a line through each field point, over slab of that point's own section."""
     mesh, points, kind = solution.mesh, solution.fields.points, solution.sections.kind
-    xy = np.empty((len(element), 2))
-    xy[points] = mesh.xy[mesh.corners]
+    xy = solution.field_points_xy()
     inward = mesh.centroids[element] - xy
     xy += inward / lengths(inward)[:, None]  # off the edges, where the line could miss the slab
     side = np.where(inward @ left_of(across) < 0, 1.0, -1.0)

@@ -62,7 +62,7 @@ def _lifts_when_patterned(model: Model, solution: Solution, cases: Cases) -> str
 def _held_by_live_load(model: Model, solution: Solution) -> str:
     """Load that may be absent cannot hold a footing down. Each combination is tried without each
     imposed pattern, and without all that press down, as a rigid body."""
-    if not model.soils or any(getattr(each, "below", True) for each in model.all_supports):
+    if any(getattr(each, "below", True) for each in model.all_supports):
         return ""  # those hold it, and `holding_down` tells of any that must pull
     mesh, count = solution.mesh, len(model.patterns)
     imposed = np.array([pattern.kind in _IMPOSED for pattern in model.patterns])

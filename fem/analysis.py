@@ -56,6 +56,12 @@ class Solution:
     beam_forces: Floats  # (beam edges, 2, freedoms, vectors) the same
     spring_forces: Floats  # (springs, freedoms, vectors) that the floor applies to each
 
+    def field_points_xy(self) -> Floats:
+        """(field points, 2) where each lies in the plan."""
+        xy = np.empty((len(self.fields.moments), 2))
+        xy[self.fields.points] = self.mesh.xy[self.mesh.corners]
+        return xy
+
 
 def joined(solutions: Sequence[Solution]) -> Solution:
     """One solution that holds the load vectors of all of these, in order."""

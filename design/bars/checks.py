@@ -10,7 +10,7 @@ from ...model.notices import Notice, listed
 from ...model.objects import Strip
 from ...model.plan.features import middle_of
 from ...model.units import show, show_point
-from ..checks import Check, Kind
+from ..checks import NO_NUMBER, Check, Kind
 from ..design_basis import DesignBasis
 from ..members.checks import IN_FLANGES
 from ..members.results import MemberDesign
@@ -122,7 +122,7 @@ def detail_checks(
         elif np.isfinite([need.area, detail.provided]).all():
             yield check.passed(f"the {need.face} bars of layer {need.layer} suffice", ratio)
         else:
-            yield check.not_made("the calculation gave no number")
+            yield check.not_made(NO_NUMBER)
 
 
 def steel_not_drawn(

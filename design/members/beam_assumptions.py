@@ -10,6 +10,7 @@ from ...model.arrays import Bools, Floats
 from ...model.geometry import cross, left_of, lengths, polygons_in
 from ...model.model import Model
 from ...model.objects import Beam
+from ...model.plan.features import bearing_parts
 from ...model.plan.floor import Plan
 from .results import MemberDesign
 
@@ -43,11 +44,7 @@ def needed_torques(model: Model, plan: Plan, design: MemberDesign) -> dict[Beam,
     and is that of the whole section, of which design sees only the part below the slab."""
     if not model.beams:
         return {}
-    bearing = [
-        plan.in_plan(part)
-        for item, part in zip(model.all_supports, plan.supports, strict=True)
-        if getattr(item, "below", True)
-    ]
+    bearing = bearing_parts(model, plan)
     holders = np.array(bearing + [beam.axis for beam in model.beams], dtype=object)
     hinges = shapely.union_all(plan.releases).buffer(_TOUCHING)
     slab, doubts = plan.in_plan(plan.floor.difference(hinges)), {}

@@ -12,7 +12,7 @@ from ...model.objects import Beam, Strip
 from ...model.plan.features import middle_of
 from ...model.plan.floor import Plan
 from ...model.units import show_point
-from ..checks import FLOOR, Check
+from ..checks import FLOOR, NO_NUMBER, Check
 from ..codes.records import LIGHTWEIGHT_BELOW
 from ..design_basis import DesignBasis
 from ..strips.geometry import strip_segments, strip_shape
@@ -21,7 +21,6 @@ from .beams import Flange
 from .results import MemberDesign
 
 IN_FLANGES = "what slab it has lies in the flanges of beams, and is designed with them"
-_NO_NUMBER = "the calculation gave no number"
 _WITH_BEAM = np.cos(np.radians(30))
 
 
@@ -122,7 +121,7 @@ def _flexure(
     if len(failing):
         return check.failed(_fault(basis, member, check, "flexure"))
     if not design.flexure_is_finite[rows].all():
-        return check.not_made(_NO_NUMBER)
+        return check.not_made(NO_NUMBER)
     return check.passed("every section can hold the steel that its moment needs")
 
 
@@ -140,7 +139,7 @@ def _shear(
         what = "shear and torsion" if design.torsion_steel[row] else check.name
         return at_station(row).failed(_fault(basis, member, at_station(row), what))
     if not design.shear_is_finite[rows].all():
-        return check.not_made(_NO_NUMBER)
+        return check.not_made(NO_NUMBER)
     if not len(checked := rows[design.shear_checked[rows]]):
         # Nearer a support than d the concrete is stronger, so a pass here is on the safe side.
         row = _worst(rows, without_links)
@@ -164,7 +163,7 @@ def _torsion(check: Check, shear: Check, beam: Beam, design: MemberDesign, rows:
     """The codes judge it together with shear, so it shares that verdict."""
     check = replace(check, at=tuple(design.centre[_worst(rows, design.torque)]))
     if not design.torsion_steel[rows].any():
-        doubt = "" if design.shear_is_finite[rows].all() else _NO_NUMBER
+        doubt = "" if design.shear_is_finite[rows].all() else NO_NUMBER
         torque = (
             "capped as compatibility torsion, it" if beam.compatibility_torsion else "the torque"
         )

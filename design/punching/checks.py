@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import Check
+from ..checks import NO_NUMBER, Check
 from .floor import Punched
 from .records import PunchingCheck
 
@@ -49,4 +49,4 @@ def _of_perimeter(check: Check, design: PunchingCheck) -> Iterator[Check]:
         elif np.isfinite([(band.moment, band.steel) for band in design.bands]).all():
             yield transfer.passed("the bands over it can hold the steel that they need")
         else:
-            yield transfer.not_made("the calculation gave no number")
+            yield transfer.not_made(NO_NUMBER)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.memoise import remembered
+from ..checks import NO_NUMBER
 from ..codes.base import Code
 from ..codes.perimeter import Perimeter
 from ..codes.records import Materials, PunchedSlab, Punching, PunchingLoad, PunchingSteel
@@ -13,8 +14,6 @@ from ..codes.rule_inputs import Recorder
 from .find_perimeters import SlabColumnConnection
 from .records import PerimeterTrial, PunchingCheck
 from .reinforcement import MOST_ROWS, lay_out_steel
-
-_NO_NUMBER = "the calculation gave no number"
 
 
 @remembered
@@ -47,7 +46,7 @@ def check_perimeter(
 ) -> PunchingCheck:
     """The verdict on a trial. `steel` is None where the engineer allows none."""
     if not trial.is_finite:
-        return PunchingCheck(name, tuple(centre), "unchecked", _NO_NUMBER)
+        return PunchingCheck(name, tuple(centre), "unchecked", NO_NUMBER)
     result, perimeter, load = trial.result, trial.perimeter, trial.load
     crushes = result.crushing.max() > 1
     worst = int((result.crushing if crushes else result.ratio).argmax())
@@ -83,7 +82,7 @@ def check_perimeter(
         reason = "it needs shear steel, and none is allowed"
     elif designed := lay_out_steel(code, connection, trial, steel, centre):
         if not np.isfinite([designed.Av_s, designed.outer_ratio]).all():
-            return replace(check, reason=_NO_NUMBER)
+            return replace(check, reason=NO_NUMBER)
         return replace(check, status="reinforce", steel=designed)
     else:
         reason = f"the slab outside the {steel} fails even with {MOST_ROWS} rows"

@@ -12,7 +12,7 @@ from ...model import geometry
 from ...model.arrays import Floats
 from ...model.model import Model
 from ...model.objects import Strip
-from ...model.plan.features import middle_of
+from ...model.plan.features import bearing_parts, middle_of
 from ...model.plan.floor import Plan
 from ...model.units import show, show_point
 from ..checks import Check
@@ -44,7 +44,7 @@ def width_checks(
         if not len(wide := rows[design.width[rows] > _WIDE * plan.span]):
             yield check.passed("it is at most one and a half spans wide")
             continue
-        points = points or _field_points(solution)
+        points = points or KDTree(solution.field_points_xy())
         designed = design.steel[rows] / design.width[rows, None]
         least = designed[designed > 0].min(initial=np.inf)
         check = check.passed("the steel that it needs is even across its width")
@@ -68,12 +68,6 @@ def width_checks(
         yield check
 
 
-def _field_points(solution: Solution) -> KDTree:
-    xy = np.empty((len(solution.fields.moments), 2))
-    xy[solution.fields.points] = solution.mesh.xy[solution.mesh.corners]
-    return KDTree(xy)
-
-
 def _along(line: Floats, spacing: float) -> Floats:
     count = int(geometry.lengths(line[1] - line[0]) / spacing)
     return np.asarray(line[0] + (np.arange(count)[:, None] + 0.5) / count * (line[1] - line[0]))
@@ -84,11 +78,7 @@ def neck_checks(model: Model, plan: Plan) -> Iterator[Check]:
     not carry goes through the slab beyond its end, which must then be about a strip wide."""
     lines = [plan.in_plan(shapely.line_merge(line)) for line in plan.releases]
     edges = geometry.segments_of(plan.in_plan(plan.floor.boundary))
-    held = [
-        plan.in_plan(part)
-        for item, part in zip(model.all_supports, plan.supports, strict=True)
-        if getattr(item, "below", True)
-    ]
+    held = bearing_parts(model, plan)
     for release, line in zip(model.releases, lines, strict=True):
         check = Check("shear", "necks", "release", release.name, middle_of(release.path))
         check = check.passed("it leaves no narrow neck of slab")

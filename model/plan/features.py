@@ -55,6 +55,12 @@ def _shapes_by_slab(plan: Plan) -> dict[int, shapely.Geometry]:
     return {index: plan.in_plan(shapely.union_all(regions[index])) for index in sorted(regions)}
 
 
+def bearing_parts(model: Model, plan: Plan) -> list[shapely.Geometry]:
+    """The part under the floor of every support but the columns and walls planted on it."""
+    parts = zip(model.all_supports, plan.supports, strict=True)
+    return [plan.in_plan(part) for item, part in parts if isinstance(item, Support) or item.below]
+
+
 def bearing_lines(model: Model, plan: Plan) -> dict[Wall | Support, shapely.Geometry]:
     """The part under the slab of each wall below it, and of each line support."""
     lines: dict[Wall | Support, shapely.Geometry] = {}
